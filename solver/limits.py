@@ -1,0 +1,20 @@
+"""Every size limit of the library and the dashboard. docs/limits.md explains them."""
+
+AGENTS = 20_000
+PHASES = 64
+PATIENCE_STEPS = 1_000
+MIXTURE_PARTS = 20
+SURFACE_POINTS = 40_000
+FILE_BYTES = 100 * 2**20
+FILE_ROWS = 2_000_000
+
+
+class TooLarge(ValueError):
+    """A request past one of the limits."""
+
+
+def enforce(what: str, size: float, limit: float) -> None:
+    """Refuse `size` of something, named in the plural by `what`, if it is above `limit`."""
+    if size > limit:
+        shown = f"{size:,.0f}" if size < 1e15 else f"{size:.3g}"
+        raise TooLarge(f"Too many {what} ({shown}): the limit is {limit:,.0f}.")

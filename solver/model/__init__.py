@@ -1,0 +1,1 @@
+"""What a centre is: its arrivals, its callers' patience, and the figures that describe it."""

@@ -1,0 +1,200 @@
+"""Markovian arrival processes: a phase moves by C without a call, and by D with one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse.csgraph import connected_components
+
+from .. import limits
+from . import checks
+from .checks import Array
+
+__all__ = ["Arrivals", "correlated", "from_matrices", "poisson", "renewal", "sources", "surges"]
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    """An arrival process. Make one with the functions of this module.
+
+    `kind` names that function and `arguments` holds its arguments, less the rate. Two processes
+    are equal if their matrices are.
+    """
+
+    _C: bytes = field(repr=False)
+    _D: bytes = field(repr=False)
+    rate: float = field(compare=False)
+    kind: str = field(compare=False)
+    arguments: tuple[Any, ...] = field(compare=False)
+
+    @property
+    def phases(self) -> int:
+        return math.isqrt(len(self._C) // 8)
+
+    @property
+    def C(self) -> Array:
+        return np.frombuffer(self._C).reshape(self.phases, -1)
+
+    @property
+    def D(self) -> Array:
+        return np.frombuffer(self._D).reshape(self.phases, -1)
+
+    @cached_property
+    def phase_shares(self) -> tuple[float, ...]:
+        """The share of time spent in each phase: α, the stationary vector of C + D."""
+        return tuple(_stationary(self.C + self.D).tolist())
+
+    def with_rate(self, rate: float) -> "Arrivals":
+        """The same pattern at another volume.
+
+        If calls never change the phase, the phases keep their lengths. Otherwise time is scaled.
+        """
+        rate = checks.positive("arrival rate", rate)
+        if rate == self.rate:
+            return self
+        scale = rate / self.rate
+        modulated = np.array_equal(self.D, np.diag(self.D.diagonal()))
+        D = self.D * scale
+        C = _balanced(self.C if modulated else self.C * scale, D)
+        if self.kind in ("poisson", "surges", "correlated"):
+            return Arrivals(C.tobytes(), D.tobytes(), rate, self.kind, self.arguments)
+        return Arrivals(C.tobytes(), D.tobytes(), rate, "from_matrices", (_rows(C), _rows(D)))
+
+
+def poisson(rate: float) -> Arrivals:
+    """Calls that arrive evenly at random."""
+    rate = checks.positive("arrival rate", rate)
+    return _process(np.zeros((1, 1)), np.array([[rate]]), "poisson", (), rate)
+
+
+def surges(rate: float, factor: float, share: float, duration: float) -> Arrivals:
+    """Calm (phase 0) and surges (phase 1) at `factor` times the calm rate.
+
+    Surges fill `share` of the time and last `duration` on average. `rate` is the overall mean.
+    """
+    rate = checks.positive("arrival rate", rate)
+    factor = checks.number("surge factor", factor, 1, 1000)
+    share = checks.number("share of time in a surge", share, 1e-6, 1 - 1e-6)
+    duration = checks.positive("length of a surge", duration)
+    calm = rate / (1 - share + share * factor)
+    switching = np.array([[0, share / (1 - share)], [1, 0]]) / duration
+    D = np.diag([calm, calm * factor])
+    return _process(switching, D, "surges", (factor, share, duration), rate)
+
+
+def correlated(rate: float, scv: float, decay: float) -> Arrivals:
+    """Two-phase gaps with balanced means; phase 0 is the fast one.
+
+    `scv` is the gaps' squared coefficient of variation. Their correlation falls by the factor
+    `decay` from one lag to the next.
+    """
+    rate = checks.positive("arrival rate", rate)
+    scv = checks.number("SCV of the gaps", scv, 1, 1e4)
+    decay = checks.number("correlation decay", decay, 0, 0.9999)
+    fast = (1 + math.sqrt((scv - 1) / (scv + 1))) / 2
+    mix = np.array([fast, 1 - fast])
+    speeds = 2 * rate * mix
+    D = (1 - decay) * np.outer(speeds, mix) + decay * np.diag(speeds)
+    return _process(np.zeros((2, 2)), D, "correlated", (scv, decay), rate)
+
+
+def sources(count: int, rates: Sequence[float], switching: Sequence[float]) -> Arrivals:
+    """`count` independent two-state sources. The phase counts those in their second state.
+
+    A source calls at `rates[i]` in state i, and leaves that state at `switching[i]`.
+    """
+    count = checks.whole("number of sources", count, 1, limits.PHASES - 1)
+    calling = checks.array("call rates of a source", rates, 1)
+    leaving = checks.array("switching rates of a source", switching, 1)
+    if calling.size != 2 or leaving.size != 2:
+        raise ValueError("A source needs two call rates and two switching rates.")
+    if calling.min() < 0 or leaving.min() < checks.SMALLEST:
+        raise ValueError("A source's call rates must be at least 0, its switching rates above 0.")
+    second = np.arange(count + 1.0)
+    first = count - second
+    moves = np.diag(first[:-1] * leaving[0], 1) + np.diag(second[1:] * leaving[1], -1)
+    D = np.diag(first * calling[0] + second * calling[1])
+    return _process(moves, D, "sources", (count, tuple(calling.tolist()), tuple(leaving.tolist())))
+
+
+def renewal(start: ArrayLike, generator: ArrayLike) -> Arrivals:
+    """Independent phase-type gaps, each begun in the phase mix `start`."""
+    mix = checks.distribution("starting probabilities", start)
+    B = _square("generator", generator)
+    if len(mix) != len(B):
+        raise ValueError("The generator needs one row for each starting probability.")
+    exits = -B.sum(axis=1)
+    rounding = 1e-12 * np.abs(B.diagonal())
+    if (exits < -rounding).any():
+        raise ValueError("No row of the generator may add up to more than 0.")
+    D = np.outer(np.where(exits > rounding, exits, 0), mix)
+    _check_rates(B, D)
+    return _process(B, D, "renewal", (mix, _rows(B)))
+
+
+def from_matrices(C: ArrayLike, D: ArrayLike) -> Arrivals:
+    """Any MAP whose generator C + D is irreducible."""
+    silent, calling = _square("matrix C", C), _square("matrix D", D)
+    if silent.shape != calling.shape:
+        raise ValueError("C and D must have the same size.")
+    _check_rates(silent, calling)
+    sums = (silent + calling).sum(axis=1)
+    for row in np.flatnonzero(np.abs(sums) > 1e-6 * np.abs(silent.diagonal())):
+        raise ValueError(f"Row {row + 1} of C + D must add up to 0, not {sums[row]:.6g}.")
+    return _process(silent, calling, "from_matrices", (_rows(silent), _rows(calling)))
+
+
+def _square(name: str, values: ArrayLike) -> Array:
+    matrix = checks.array(name, values, 2)
+    if matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"The {name} must be square.")
+    limits.enforce("phases", len(matrix), limits.PHASES)
+    return matrix
+
+
+def _check_rates(C: Array, D: Array) -> None:
+    moves = C - np.diag(C.diagonal())
+    for name, rates in (("C", moves), ("D", D)):
+        for row, column in np.argwhere((rates != 0) & (rates < checks.SMALLEST**2)):
+            fault = "is negative" if rates[row, column] < 0 else "is too small to tell from 0"
+            raise ValueError(f"The rate in row {row + 1}, column {column + 1} of {name} {fault}.")
+    if connected_components(moves + D > 0, connection="strong")[0] > 1:
+        raise ValueError("Every phase must be reachable from every other (C + D irreducible).")
+
+
+def _process(
+    moves: Array, D: Array, kind: str, arguments: tuple[Any, ...], rate: float | None = None
+) -> Arrivals:
+    if not D.any():
+        raise ValueError("No call ever arrives: every call rate is 0.")
+    C = _balanced(moves, D)
+    if rate is None:
+        rate = checks.positive("arrival rate", float(_stationary(C + D) @ D.sum(axis=1)))
+    return Arrivals(C.tobytes(), (D + 0.0).tobytes(), rate, kind, arguments)
+
+
+def _balanced(moves: Array, D: Array) -> Array:
+    """C from its off-diagonal entries, with the diagonal that makes C + D a generator."""
+    C = moves - np.diag(moves.diagonal())
+    return C - np.diag(C.sum(axis=1) + D.sum(axis=1))
+
+
+def _stationary(generator: Array) -> Array:
+    """Grassmann–Taksar–Heyman elimination: no subtraction, so rare phases keep their digits."""
+    Q = generator.copy()
+    for n in range(len(Q) - 1, 0, -1):
+        Q[:n, n] /= max(Q[n, :n].sum(), 1e-200)
+        Q[:n, :n] += np.outer(Q[:n, n], Q[n, :n])
+    shares = np.ones(len(Q))
+    for n in range(1, len(Q)):
+        shares[n] = shares[:n] @ Q[:n, n]
+        shares[: n + 1] /= shares[: n + 1].sum()
+    return shares
+
+
+def _rows(matrix: Array) -> tuple[tuple[float, ...], ...]:
+    return tuple(map(tuple, matrix.tolist()))

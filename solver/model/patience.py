@@ -1,0 +1,195 @@
+"""How long callers will wait before they hang up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import limits
+from . import checks, shapes
+from .checks import Array
+
+__all__ = [
+    "Patience",
+    "deterministic",
+    "erlang",
+    "exponential",
+    "hyperexponential",
+    "infinite",
+    "lognormal",
+    "mixture",
+    "steps",
+    "weibull",
+]
+
+
+@dataclass(frozen=True)
+class Patience:
+    """A patience law. Make one with the functions of this module.
+
+    `kind` names that function and `arguments` holds its arguments. `balking` is the share of
+    callers who leave at once on finding no free agent.
+    """
+
+    _shape: shapes.Shape
+    balking: float = 0.0
+
+    @property
+    def kind(self) -> str:
+        return type(self._shape).__name__.lower()
+
+    @property
+    def arguments(self) -> tuple[Any, ...]:
+        shape: Any = self._shape
+        return tuple(getattr(shape, field.name) for field in fields(shape))
+
+    @cached_property
+    def mean(self) -> float:
+        """Mean patience, with balkers counted as 0. Infinite if some callers never leave."""
+        return float(self.mean_up_to(np.inf))
+
+    @cached_property
+    def jumps(self) -> tuple[float, ...]:
+        """The times above 0 at which survival can drop at once, in order."""
+        return tuple(sorted({time for time in self._shape.jumps() if time > 0}))
+
+    def survival(self, x: ArrayLike) -> Any:
+        """P(patience > x), for a number or an array."""
+        times = checks.array("times", x)
+        staying = (1 - self.balking) * np.minimum(self._shape.survival(np.maximum(times, 0)), 1)
+        return checks.like(x, np.where(times < 0, 1.0, staying))
+
+    def mean_up_to(self, x: ArrayLike) -> Any:
+        """The mean of min(patience, x): how long a caller who faces a wait of x stays."""
+        times = np.maximum(checks.array("times", x), 0)
+        if self.balking == 1:
+            return checks.like(x, np.zeros_like(times))
+        return checks.like(x, (1 - self.balking) * self._shape.area(np.asarray(times)))
+
+    def quantile(self, p: ArrayLike) -> Any:
+        """The first time by which a share `p` has hung up. Infinite if that many never do."""
+        left = 1 - checks.array("shares", p)
+        # Bisect on the bits of a float, whose order is the floats' own: exact after 63 rounds.
+        low = np.full(left.shape, -1)
+        high = np.full(left.shape, np.float64(1e200).view(np.int64))
+        for _ in range(63):
+            middle = np.asarray(high - (high - low) // 2)
+            gone = self.survival(middle.view(np.float64)) <= left
+            low, high = np.where(gone, low, middle), np.where(gone, middle, high)
+        times = high.view(np.float64)
+        return checks.like(p, np.where(times < 1e200, times, np.inf))
+
+    def draw(self, random: np.random.Generator, count: int) -> Array:
+        """`count` independent patience times: 0 for a balker, infinity for one who never leaves."""
+        times = self._shape.draw(random, count)
+        return np.where(random.random(count) < self.balking, 0.0, times) if self.balking else times
+
+    def with_balking(self, p: float) -> "Patience":
+        """This law with a share `p` who leave at once, in place of any share that it had."""
+        return Patience(self._shape, checks.share("balking share", p))
+
+
+@dataclass(frozen=True)
+class Mixture(shapes.Shape):
+    weights: tuple[float, ...]
+    laws: tuple[Patience, ...]
+
+    def _parts(self) -> list[tuple[float, Patience]]:
+        return [(w, law) for w, law in zip(self.weights, self.laws, strict=True) if w > 0]
+
+    def survival(self, x: Array) -> Array:
+        return np.sum([weight * law.survival(x) for weight, law in self._parts()], axis=0)
+
+    def area(self, x: Array) -> Array:
+        return np.sum([weight * law.mean_up_to(x) for weight, law in self._parts()], axis=0)
+
+    def draw(self, random: np.random.Generator, count: int) -> Array:
+        chosen = random.choice(len(self.laws), count, p=self.weights)
+        times = np.empty(count)
+        for index, law in enumerate(self.laws):
+            times[chosen == index] = law.draw(random, int(np.count_nonzero(chosen == index)))
+        return times
+
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(time for _, law in self._parts() for time in law.jumps)
+
+
+def infinite() -> Patience:
+    """Nobody hangs up, as in Erlang C."""
+    return Patience(shapes.Infinite())
+
+
+def exponential(mean: float) -> Patience:
+    """Callers hang up at a constant rate, as in Erlang A."""
+    return Patience(shapes.Exponential(checks.positive("mean patience", mean)))
+
+
+def hyperexponential(weights: Sequence[float], means: Sequence[float]) -> Patience:
+    """Several kinds of caller, each with exponential patience of its own mean."""
+    shares = checks.distribution("weights", weights)
+    limits.enforce("kinds of caller", len(shares), limits.MIXTURE_PARTS)
+    times = tuple(checks.positive("mean patience", t) for t in checks.array("means", means, 1))
+    if len(shares) != len(times):
+        raise ValueError("There must be one weight for each mean.")
+    return Patience(shapes.Hyperexponential(shares, times))
+
+
+def erlang(order: int, mean: float) -> Patience:
+    """The sum of `order` exponential stages: the higher the order, the more alike the callers."""
+    order = checks.whole("Erlang order", order, 1, 1000)
+    return Patience(shapes.Erlang(order, checks.positive("mean patience", mean)))
+
+
+def weibull(shape: float, scale: float) -> Patience:
+    """Survival exp(−(x/scale)^shape). With a shape below 1, many leave early and the rest stay."""
+    shape = checks.number("Weibull shape", shape, 0.1, 100)
+    return Patience(shapes.Weibull(shape, checks.positive("Weibull scale", scale)))
+
+
+def lognormal(mean: float, cv: float) -> Patience:
+    """Lognormal patience whose standard deviation is `cv` times its mean."""
+    cv = checks.number("patience CV", cv, 0.01, 100)
+    return Patience(shapes.Lognormal(checks.positive("mean patience", mean), cv))
+
+
+def deterministic(time: float) -> Patience:
+    """Everybody hangs up after exactly `time`."""
+    return Patience(shapes.Deterministic(checks.number("patience", time)))
+
+
+def steps(times: ArrayLike, survival: ArrayLike) -> Patience:
+    """Survival is 1 before the first time and takes each value from its time on.
+
+    If the last value is above 0, that share of callers never hangs up.
+    """
+    starts, values = checks.array("step times", times, 1), checks.array("survival", survival, 1)
+    limits.enforce("patience steps", starts.size, limits.PATIENCE_STEPS)
+    if starts.size != values.size:
+        raise ValueError("There must be one survival value for each step time.")
+    if starts[0] < 0 or (np.diff(starts) <= 0).any():
+        raise ValueError("The step times must start at 0 or later, and rise from row to row.")
+    if values.min() < 0 or values.max() > 1:
+        raise ValueError("The share still waiting must be between 0 and 1 (0% and 100%).")
+    if (np.diff(values) > 0).any():
+        raise ValueError("The share still waiting must not rise from one step to the next.")
+    return Patience(shapes.Steps(tuple(starts.tolist()), tuple(values.tolist())))
+
+
+def mixture(weights: Sequence[float], laws: Sequence[Patience]) -> Patience:
+    """A share `weights[i]` of callers follows `laws[i]`, such as a curve with a sudden drop."""
+    shares = checks.distribution("weights", weights)
+    if not isinstance(laws, Sequence) or not all(isinstance(law, Patience) for law in laws):
+        raise ValueError("The parts of a mixture must be a list of patience laws.")
+    if len(shares) != len(laws):
+        raise ValueError("There must be one weight for each law.")
+    mixed = Patience(Mixture(shares, tuple(laws)))
+    limits.enforce("laws in a mixture", _parts(mixed) - 1, limits.MIXTURE_PARTS)
+    limits.enforce("patience steps", len(mixed.jumps), limits.PATIENCE_STEPS)
+    return mixed
+
+
+def _parts(law: Patience) -> int:
+    return 1 + (sum(map(_parts, law.arguments[1])) if law.kind == "mixture" else 0)
