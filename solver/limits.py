@@ -5,6 +5,9 @@ PHASES = 64
 PATIENCE_STEPS = 1_000
 MIXTURE_PARTS = 20
 SURFACE_POINTS = 40_000
+# Sizes that are each allowed can multiply into hours, so the engine also estimates the work of
+# a request from its sizes, in seconds of one ordinary core.
+ENGINE_SECONDS = 60
 FILE_BYTES = 100 * 2**20
 FILE_ROWS = 2_000_000
 

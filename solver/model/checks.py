@@ -19,9 +19,10 @@ def number(name: str, value: Any, low: float = 0.0, high: float = LARGEST) -> fl
     """A real number from `low` to `high`, both included."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"The {name} must be a number, not {type(value).__name__}.")
-    if not low <= float(min(max(value, -1e308), 1e308)) <= high:  # type: ignore[call-overload]
+    real: Any = value
+    if not low <= min(max(real, -1e308), 1e308) <= high:
         raise ValueError(f"The {name} must be between {low:g} and {high:g}, not {value}.")
-    return float(value)
+    return float(min(max(real, -1e308), 1e308))
 
 
 def positive(name: str, value: Any) -> float:
