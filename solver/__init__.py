@@ -1,5 +1,6 @@
 """Waiting times, risk and staffing for the MAP/M/s+G call centre. See docs/library.md."""
 
+from .fluid.steady import steady_state
 from .limits import TooLarge
 from .model import arrivals, patience
 from .model.figures import NotConverged, SteadyState
@@ -14,4 +15,5 @@ __all__ = [
     "Unstable",
     "arrivals",
     "patience",
+    "steady_state",
 ]

@@ -1,0 +1,59 @@
+"""Several queues with one patience law and one number of phases, as stacked arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..model.checks import Array
+from ..model.patience import Patience
+from ..model.queue import Queue
+
+
+@dataclass(frozen=True)
+class Batch:
+    law: Patience
+    Q: Array  # C + D, [queue, m, m]
+    D: Array
+    rate: Array  # λ
+    k: Array  # sμ
+
+    @property
+    def m(self) -> int:
+        return self.D.shape[-1]
+
+
+def stack(queues: Sequence[Queue]) -> Batch:
+    C = np.array([queue.arrivals.C for queue in queues])
+    D = np.array([queue.arrivals.D for queue in queues])
+    rate = np.array([queue.arrivals.rate for queue in queues])
+    k = np.array([queue.agents / queue.handle_time for queue in queues])
+    return Batch(queues[0].patience, with_row_sums(C + D, 0.0), D, rate, k)
+
+
+def with_row_sums(matrices: Array, sums: Array | float) -> Array:
+    """Set each diagonal, in place, so that the rows have their known sums.
+
+    A diagonal that was computed by subtraction has lost the digits that these sums hold.
+    """
+    diagonal = np.einsum("...ii->...i", matrices)
+    diagonal[...] = 0
+    diagonal[...] = sums - matrices.sum(axis=-1)
+    return matrices
+
+
+def stationary(generators: Array) -> Array:
+    """The stationary row vector of each generator in a stack."""
+    A = generators.mT.copy()
+    A[..., -1, :] = 1
+    return np.linalg.solve(A, np.eye(A.shape[-1])[-1])
+
+
+def afford(seconds: float) -> None:
+    """Refuse work whose estimated time is past the limit."""
+    if seconds > limits.ENGINE_SECONDS:
+        raise limits.TooLarge(
+            f"Together these sizes need about {seconds:,.0f} s of computing: the limit is "
+            f"{limits.ENGINE_SECONDS} s. Use fewer phases, patience steps or points."
+        )

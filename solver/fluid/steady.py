@@ -1,0 +1,109 @@
+"""The steady state: refine each queue's panels until its estimated error is small enough."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from .. import work
+from ..model.checks import Array
+from ..model.figures import Delays, NotConverged, SteadyState, assemble
+from ..model.queue import Queue, require_stable
+from . import grid
+from .batch import Batch, afford, stack
+from .boundary import boundaries
+from .densities import Densities, densities
+from .panels import NODES, POINTS, Panels, join, seconds_each, solve
+
+_ROUNDS = 40
+_ORDERS = np.arange(POINTS + 1)
+# From values at the Gauss points to their integral in Chebyshev terms, which are cheap to evaluate.
+_TO_INTEGRAL = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, POINTS - 1))).T / 2
+
+
+def steady_state(queue: Queue) -> SteadyState:
+    """The long-run figures of a centre. Raises `Unstable` if its queue grows without bound."""
+    return steady_states([queue])[0]
+
+
+def steady_states(queues: Sequence[Queue]) -> list[SteadyState]:
+    """`steady_state` for many queues, in batches: several times faster than one at a time."""
+    alike: dict[object, list[int]] = defaultdict(list)
+    for index, queue in enumerate(queues):
+        require_stable(queue)
+        alike[queue.patience, queue.arrivals.phases].append(index)
+    results: dict[int, SteadyState] = {}
+    for indices in alike.values():
+        first = queues[indices[0]]
+        size = max(1, 200_000 // ((30 + len(first.patience.jumps)) * (first.arrivals.phases + 2) ** 2))
+        for start in range(0, len(indices), size):
+            part = indices[start : start + size]
+            with work.stage(len(results) / len(queues), (len(results) + len(part)) / len(queues)):
+                for place, result in _refine([queues[index] for index in part]):
+                    results[part[place]] = result
+    return [results[index] for index in range(len(queues))]
+
+
+def _refine(queues: Sequence[Queue]) -> Iterator[tuple[int, SteadyState]]:
+    batch, boundary = stack(queues), boundaries(queues)
+    fresh, kept = grid.first_guess(batch), []
+    spent = np.zeros(len(queues))
+    for _ in range(_ROUNDS):
+        spent += np.bincount(fresh[0], minlength=len(queues)) * seconds_each(batch.m)
+        afford(spent.max())
+        panels = join(kept + solve(batch, *fresh))
+        solved = densities(batch, boundary, panels)
+        error, top_error = grid.errors(batch, panels, solved)
+        if not np.isfinite(error).all():
+            break
+        settled = (np.maximum.reduceat(error, solved.starts) <= 1) & (top_error <= 1)
+        for row, delays in _delays(batch, panels, solved, settled):
+            place = int(solved.owners[row])
+            yield place, assemble(queues[place], solved.p_no_wait[row], solved.p_wait[row], delays)
+        if settled.all():
+            return
+        last = np.append(solved.starts[1:], len(error)) - 1
+        pieces = [*grid.cut(panels, error), grid.extend(batch, panels.take(last[top_error > 1]))]
+        owner, floor, ceiling = map(np.concatenate, zip(*pieces, strict=True))
+        if (ceiling <= floor).any():
+            break
+        fresh, kept = (owner, floor, ceiling), [panels.take((error <= 1) & ~settled[solved.row])]
+    raise NotConverged("The waiting times of this centre could not be computed accurately.")
+
+
+def _delays(
+    batch: Batch, panels: Panels, solved: Densities, settled: np.ndarray
+) -> Iterator[tuple[int, Delays]]:
+    if not settled.any():
+        return
+    g, x = panels.g, panels.levels
+    served, abandoned = solved.total(g), solved.total(1 - g)
+    mean = solved.total(g * x) / (served + 1e-300)
+    variance = solved.total(g * (x - mean[solved.row, None]) ** 2) / (served + 1e-300)
+    stay = solved.total(batch.law.mean_up_to(x))
+    scalars = np.array([served, abandoned, mean, variance, stay]).T.tolist()
+    series = np.stack([solved.w, solved.w * g], axis=1) @ _TO_INTEGRAL
+    bounds = np.append(solved.starts, len(g))
+    for row in np.flatnonzero(settled):
+        own = slice(bounds[row], bounds[row + 1])
+        edges = np.append(panels.floor[own], panels.ceiling[own][-1])
+        yield row, Delays(*scalars[row], _Integrals(edges, series[own].copy()))  # type: ignore[call-arg]
+
+
+@dataclass(frozen=True, eq=False)
+class _Integrals:
+    """∫ w and ∫ w g from 0, by a Chebyshev series from the floor of each panel."""
+
+    edges: Array
+    series: Array  # [panel, 2, order]
+
+    def __call__(self, t: Array) -> tuple[Array, Array]:
+        edges, t = self.edges, np.minimum(t, self.edges[-1])
+        panel = np.minimum(edges.searchsorted(t, side="right"), len(self.series)) - 1
+        part = (t - edges[panel]) / (edges[panel + 1] - edges[panel])
+        terms = np.cos(np.arccos(2 * part - 1)[:, None] * _ORDERS) - (-1.0) ** _ORDERS
+        whole = 2 * self.series[..., 1::2].sum(axis=-1)
+        values = (whole.cumsum(axis=0) - whole)[panel] + np.matvec(self.series[panel], terms)
+        return values[:, 0], values[:, 1]
