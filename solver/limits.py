@@ -5,11 +5,18 @@ PHASES = 64
 PATIENCE_STEPS = 1_000
 MIXTURE_PARTS = 20
 SURFACE_POINTS = 40_000
+SURFACE_SIDE = 1_000
 # Sizes that are each allowed can multiply into hours, so the engine also estimates the work of
 # a request from its sizes, in seconds of one ordinary core.
 ENGINE_SECONDS = 60
 FILE_BYTES = 100 * 2**20
 FILE_ROWS = 2_000_000
+
+# The multi-regime method, for K regimes of n phases.
+TIMER_ORDER = 301
+FLUID_REGIMES = 2_000
+FLUID_ENTRIES = 20_000_000  # K n²
+FLUID_WORK = 8_000_000_000  # K n³
 
 
 class TooLarge(ValueError):
