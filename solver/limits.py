@@ -18,6 +18,13 @@ FLUID_REGIMES = 2_000
 FLUID_ENTRIES = 20_000_000  # K n²
 FLUID_WORK = 8_000_000_000  # K n³
 
+# Simulation. An event is a call, or a change of the arrival phase.
+SIMULATED_EVENTS = 100_000_000
+SIMULATED_TIMES = 1_000
+SIMULATED_INTERVALS = 2_000_000  # intervals × replications
+REPLICATIONS = 200_000
+LOG_DAYS = 3_700  # days with calls, in a log that is simulated or fitted
+
 
 class TooLarge(ValueError):
     """A request past one of the limits."""

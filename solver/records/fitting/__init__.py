@@ -1,0 +1,1 @@
+"""Patience, surges and handle time, measured from a call log."""

@@ -1,0 +1,86 @@
+"""Draw the arrival times of any MAP, a block at a time."""
+
+from bisect import bisect
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..model import checks
+from ..model.arrivals import Arrivals
+from ..model.checks import Array
+from ..model.queue import Queue
+
+BLOCK = 2**15
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A MAP as a chain of events. With m phases, event j leads to phase j mod m, and is a call
+    if j ≥ m."""
+
+    odds: list[list[float]]  # after each event, the cumulative chances of the next
+    speeds: Array  # events per unit of time in each phase
+    pace: float  # the same in the long run
+
+
+def chain(arrivals: Arrivals) -> Chain:
+    moves = arrivals.C - np.diag(arrivals.C.diagonal())
+    rates = np.hstack([moves, arrivals.D]).cumsum(axis=1)
+    speeds = rates[:, -1]
+    return Chain((rates / speeds[:, None]).tolist() * 2, speeds, speeds @ arrivals.phase_shares)
+
+
+@dataclass
+class Callers:
+    """A stream of calls that has been drawn up to `clock`, where it is in `phase`."""
+
+    random: np.random.Generator
+    phase: int
+    clock: float = 0.0
+
+    def until(self, end: float, events: Chain) -> Iterator[Array]:
+        """Blocks of arrival times, which may be empty, up to `end`."""
+        phases = len(events.speeds)
+        while self.clock < end:
+            count = int(min(1.1 * events.pace * (end - self.clock) + 16, BLOCK))
+            path = self._walk(events, count)
+            stays = self.random.standard_exponential(count) / events.speeds[path[:-1] % phases]
+            times = self.clock + stays.cumsum()
+            # The time to the next event has no memory, so what lies past the end can be dropped.
+            kept = int(times.searchsorted(end))
+            self.phase = int(path[kept]) % phases
+            self.clock = end if kept < count else float(times[-1])
+            yield times[:kept][path[1 : kept + 1] >= phases]
+
+    def _walk(self, events: Chain, count: int) -> Any:
+        if len(events.speeds) == 1:
+            return np.ones(count + 1, dtype=int)
+        odds, event = events.odds, self.phase
+        path = [event := bisect(odds[event], u) for u in self.random.random(count).tolist()]
+        return np.frombuffer(bytes([self.phase]) + bytes(path), dtype=np.uint8)
+
+
+def pick(random: np.random.Generator, shares: Any) -> int:
+    """One index, with the chances in `shares`."""
+    total = np.cumsum(shares)
+    return int(total.searchsorted(random.random() * total[-1], side="right"))
+
+
+def seeded(queue: Queue, seed: int) -> np.random.Generator:
+    """The random numbers for one simulation of `queue`."""
+    if not isinstance(queue, Queue):
+        raise ValueError(f"The queue must be a Queue, not {type(queue).__name__}.")
+    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
+        raise ValueError("The seed must be a whole number of at least 0.")
+    return np.random.default_rng(seed)
+
+
+def replication_count(replications: int, fewest: int = 1) -> int:
+    return checks.whole("number of replications", replications, fewest, limits.REPLICATIONS)
+
+
+def enforce_events(events: float) -> None:
+    limits.enforce("calls and phase changes to simulate", events, limits.SIMULATED_EVENTS)

@@ -1,0 +1,106 @@
+"""Simulate a staffing plan, with the queue carried from each interval into the next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .. import limits, work
+from ..model import checks
+from ..model.checks import Array
+from ..model.queue import Queue
+from . import estimates, time_scales
+from .callers import enforce_events, replication_count, seeded
+from .estimates import Estimate
+from .opening import Opening, expected_events, openings, runs
+
+FIGURES = ("service_level", "p_abandon", "mean_wait_served")
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedDay:
+    """The figures over all simulated calls, and `table` with those of each interval.
+
+    `table` has the index of the intervals that were given, their `start` and `queue`, the three
+    figures, and a `…_half_width` for each. A call counts in the interval in which it arrives.
+    """
+
+    table: pd.DataFrame
+    service_level: Estimate
+    p_abandon: Estimate
+    mean_wait_served: Estimate
+
+
+def simulate_day(
+    table: pd.DataFrame,
+    queue: Queue,
+    within: float = 20,
+    definition: str = "offered",
+    *,
+    replications: int = 100,
+    seed: int = 0,
+) -> SimulatedDay:
+    """Run the intervals (`start`, `seconds`, `calls`, `agents`, and perhaps `handle_time` and
+    `queue`) many times.
+
+    `queue` lends its patience, its arrival pattern, and its handle time where the table has none.
+    """
+    random = seeded(queue, seed)
+    within = checks.number("service-level threshold", within)
+    estimates.checked_definition(definition)
+    replications = replication_count(replications, fewest=10)
+    parts = openings(table, queue)
+    limits.enforce(
+        "intervals × replications", len(table) * replications, limits.SIMULATED_INTERVALS
+    )
+    effort = np.cumsum([0, *(expected_events(part, queue) for part in parts)])
+    enforce_events(effort[-1] * replications)
+
+    tally = np.zeros((5, replications, len(table)))
+    burst, delay = np.zeros((2, len(table)))
+    for index, part in enumerate(parts):
+        with work.stage(effort[index] / effort[-1], effort[index + 1] / effort[-1]):
+            tally[:, :, part.rows] = _tally(part, queue, within, replications, random)
+        burst[part.rows], delay[part.rows] = _bursts(part, queue)
+
+    result = table[[name for name in ("start", "queue") if name in table]].copy()
+    for name, figure in zip(FIGURES, _figures(tally, definition, burst, delay), strict=True):
+        result[name], result[f"{name}_half_width"] = figure.value, figure.half_width
+    whole = _figures(tally.sum(axis=2), definition, burst.max(initial=0), delay.max(initial=0))
+    return SimulatedDay(result, *whole)
+
+
+def _tally(
+    opening: Opening, queue: Queue, within: float, replications: int, random: np.random.Generator
+) -> Array:
+    """Offered, answered, answered in time, abandoned in time, and the answered calls' total wait,
+    each indexed [replication, interval]."""
+    tally = np.zeros((5, replications, len(opening.rows)))
+    for run, intervals, calls in runs(opening, queue, random, replications):
+        answered, short = calls.answered, calls.wait <= within
+        waits = np.where(answered, calls.wait, 0)
+        for row, weights in enumerate((None, answered, answered & short, ~answered & short, waits)):
+            tally[row, run] += np.bincount(intervals, weights, len(opening.rows))
+        work.report((run + calls.arrival.max(initial=0) / opening.ends[-1]) / replications)
+    return tally
+
+
+def _bursts(opening: Opening, queue: Queue) -> tuple[Array, Array]:
+    """The calls in a burst of waiting that every replication may have missed, and their wait."""
+    memory = np.maximum(opening.handle_times, time_scales.phase_memory(queue.arrivals))
+    calls = opening.rates * np.minimum(memory, np.diff(opening.ends, prepend=0))
+    return np.maximum(calls, 1), opening.handle_times / np.sqrt(np.maximum(opening.agents, 1))
+
+
+def _figures(tally: Array, definition: str, burst: Array, delay: Array) -> list[Estimate]:
+    offered, served, in_time, short, waits = tally
+
+    def unseen(counts: Array) -> Array:
+        return estimates.MISSED * burst / np.maximum(counts.sum(axis=0), 1)
+
+    part, whole = estimates.service_level(definition, offered, served, in_time, short)
+    return [
+        estimates.share(part, whole, unseen(whole)),
+        estimates.share(offered - served, offered, unseen(offered)),
+        estimates.mean(waits, served, unseen(served) * delay),
+    ]

@@ -1,0 +1,217 @@
+"""The long-run figures of a centre, from one run cut into batches."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import limits, work
+from ..model import checks
+from ..model.checks import Array
+from ..model.figures import NotConverged
+from ..model.queue import Queue, require_stable
+from . import estimates, time_scales
+from .callers import Callers, chain, enforce_events, pick, seeded
+from .estimates import Estimate
+from .team import Calls, Team, handle_times
+
+# A run is cut into slices of equal length. The first are the warm-up; the rest form the batches.
+WARM_UP, BATCHES, SLICES_PER_BATCH = 20, 32, 10
+MEASURED = BATCHES * SLICES_PER_BATCH
+SLICES = WARM_UP + MEASURED
+# Neighbouring slices may be this alike; batches ten times as long are then all but independent.
+MOST_CORRELATION = 0.5
+
+# The rows of a tally. From CURVES on come three curves: answered, abandoned and virtual waits.
+OFFERED, SERVED, AT_ONCE, WAIT, WAIT_SERVED, SQUARE_SERVED, WORK, VIRTUAL, CURVES = range(9)
+
+
+@dataclass(frozen=True, eq=False)
+class Simulated:
+    """The figures of `steady_state` as estimates, from `calls` simulated calls.
+
+    The methods take one of the `times` that the run was given, or an array of them.
+    """
+
+    p_no_wait: Estimate
+    p_no_wait_served: Estimate
+    p_abandon: Estimate
+    mean_wait_served: Estimate
+    var_wait_served: Estimate
+    mean_wait: Estimate
+    mean_queue: Estimate
+    occupancy: Estimate
+    calls: int
+    times: Array
+    _batches: Array = field(repr=False)
+    _unseen: float = field(repr=False)
+    _left_out: float = field(repr=False)
+
+    def answered_within(self, t: ArrayLike) -> Estimate:
+        return self.service_level(t, "offered")
+
+    def abandoned_within(self, t: ArrayLike) -> Estimate:
+        return self._share(self._curve(1, t), self._total(OFFERED, t))
+
+    def cdf_served(self, t: ArrayLike) -> Estimate:
+        return self.service_level(t, "answered")
+
+    def cdf_delayed_served(self, t: ArrayLike) -> Estimate:
+        at_once = self._total(AT_ONCE, t)
+        return self._share(self._curve(0, t) - at_once, self._total(SERVED, t) - at_once)
+
+    def cdf_virtual(self, t: ArrayLike) -> Estimate:
+        return self._share(self._curve(2, t), self._total(OFFERED, t))
+
+    def service_level(self, t: ArrayLike, definition: str = "offered") -> Estimate:
+        counts = self._total(OFFERED, t), self._total(SERVED, t), self._curve(0, t)
+        return self._share(*estimates.service_level(definition, *counts, self._curve(1, t)))
+
+    def _share(self, part: Array, whole: Array) -> Estimate:
+        # The fewer the calls that a share is taken of, the more a missed burst would move it.
+        scale = self.calls / np.maximum(whole.sum(axis=0), 1)
+        return estimates.share(part, whole, self._unseen * scale).widened(self._left_out)
+
+    def _total(self, row: int, t: ArrayLike) -> Array:
+        return self._batches[:, np.full(np.shape(t), row)]
+
+    def _curve(self, which: int, t: ArrayLike) -> Array:
+        wanted = checks.array("times", t)
+        if not np.isin(wanted, self.times).all():
+            raise ValueError("A simulated curve is known only at the `times` given to simulate.")
+        return self._batches[:, CURVES + which * len(self.times) + self.times.searchsorted(wanted)]
+
+
+def simulate(
+    queue: Queue, calls: int, seed: int, *, times: ArrayLike = (20,), handle_cv: float | None = None
+) -> Simulated:
+    """Simulate about `calls` calls after a warm-up, or more if honest intervals need more.
+
+    `times` are the waits at which the curves are wanted. Handle times are exponential, or
+    lognormal with `handle_cv`, which at 0 makes them fixed.
+    """
+    random = seeded(queue, seed)
+    calls = checks.whole("number of calls", calls, 1, limits.SIMULATED_EVENTS)
+    grid = _checked_times(times)
+    cv = None if handle_cv is None else checks.number("handle-time CV", handle_cv, 0, 10)
+    require_stable(queue)
+    memory = time_scales.memory(queue, cv)
+    length = _slice_length(queue, calls, memory)
+    for tally in _longer_runs(queue, length, grid, cv, random):
+        if _settled(tally[WARM_UP:]):
+            return _figures(queue, tally[WARM_UP:], length * MEASURED, memory, grid)
+        length *= 2
+    raise NotConverged(
+        "This centre's waits drift too slowly for a simulation to settle: "
+        f"the limit is {limits.SIMULATED_EVENTS:,} calls and phase changes."
+    )
+
+
+def _checked_times(times: ArrayLike) -> Array:
+    grid = np.unique(checks.array("times", times))
+    limits.enforce("times on a simulated curve", grid.size, limits.SIMULATED_TIMES)
+    if (grid < 0).any():
+        raise ValueError("The times must not be negative.")
+    return grid
+
+
+def _slice_length(queue: Queue, calls: int, memory: float) -> float:
+    pace = chain(queue.arrivals).pace
+    asked = calls / queue.arrivals.rate / MEASURED
+    enforce_events(asked * MEASURED * pace)
+    needed = max(memory, time_scales.time_to_see_phases(queue.arrivals) / MEASURED)
+    limits.enforce(
+        "calls and phase changes needed to simulate a centre that changes this slowly",
+        needed * MEASURED * pace,
+        limits.SIMULATED_EVENTS,
+    )
+    return max(asked, needed)
+
+
+def _longer_runs(
+    queue: Queue, length: float, times: Array, cv: float | None, random: np.random.Generator
+) -> Iterator[Array]:
+    """The tally [slice, row] of a run, then of the same run carried on to twice the length."""
+    events = chain(queue.arrivals)
+    callers = Callers(random, pick(random, queue.arrivals.phase_shares))
+    team = Team(random, [0.0] * queue.agents)
+    tally = np.zeros((SLICES, CURVES + 3 * len(times)))
+    planned = length * SLICES
+    while True:
+        for arrival in callers.until(length * SLICES, events):
+            patience = queue.patience.draw(random, len(arrival))
+            handling = handle_times(random, queue.handle_time, cv, len(arrival))
+            tally += _tally(team.serve(arrival, patience, handling), length, times)
+            work.report(callers.clock / planned if callers.clock <= planned else None)
+        yield tally
+        length *= 2
+        if length * MEASURED * events.pace > limits.SIMULATED_EVENTS:
+            return
+        tally = np.vstack([tally[::2] + tally[1::2], np.zeros_like(tally[::2])])
+
+
+def _tally(calls: Calls, length: float, times: Array) -> Array:
+    slices = np.minimum(calls.arrival / length, SLICES - 1).astype(int)
+    answered, wait = calls.answered, calls.wait
+    served_wait = wait * answered
+    rows: tuple[Any, ...] = (
+        *(None, answered, calls.virtual == 0, wait, served_wait, served_wait**2),
+        *(calls.handle_time * answered, calls.virtual),
+    )
+    totals = [np.bincount(slices, weights, SLICES) for weights in rows]
+
+    def curve(waits: Array, counted: Any) -> Array:
+        cells = slices * (len(times) + 1) + times.searchsorted(waits)
+        counts = np.bincount(cells, counted, SLICES * (len(times) + 1))
+        return counts.reshape(SLICES, -1).cumsum(axis=1)[:, :-1]
+
+    curves = curve(wait, answered), curve(wait, ~answered), curve(calls.virtual, None)
+    return np.column_stack([*totals, *curves])
+
+
+def _settled(slices: Array) -> bool:
+    """Whether the waits of one slice say little about those of the next."""
+    rate = slices[:, VIRTUAL].sum() / max(slices[:, OFFERED].sum(), 1)
+    excess = slices[:, VIRTUAL] - rate * slices[:, OFFERED]
+    return bool(excess[1:] @ excess[:-1] <= MOST_CORRELATION * (excess @ excess))
+
+
+def _figures(
+    queue: Queue, slices: Array, duration: float, memory: float, times: Array
+) -> Simulated:
+    batches = slices.reshape(BATCHES, SLICES_PER_BATCH, -1).sum(axis=1)
+    offered, served, at_once, wait, wait_served, squares, busy = batches.T[:VIRTUAL]
+    span = np.full(BATCHES, duration / BATCHES)
+    # What the run may have missed: a few bursts, each as long as the centre's memory.
+    unseen = estimates.MISSED * memory / duration
+    left_out = time_scales.share_in_unseen_phases(queue.arrivals, duration)
+    delay = max(
+        queue.handle_time / math.sqrt(queue.agents), wait.sum() / max((offered - at_once).sum(), 1)
+    )
+
+    def share(part: Array, whole: Array) -> Estimate:
+        return estimates.share(part, whole, unseen).widened(left_out)
+
+    def mean(total: Array, count: Array, size: float) -> Estimate:
+        return estimates.mean(total, count, unseen * size).widened(left_out * size)
+
+    occupancy = mean(busy, span * queue.agents, 1)
+    spread = estimates.variance(squares, wait_served, served, unseen * 2 * delay**2)
+    return Simulated(
+        p_no_wait=share(at_once, offered),
+        p_no_wait_served=share(at_once, served),
+        p_abandon=share(offered - served, offered),
+        mean_wait_served=mean(wait_served, served, delay),
+        var_wait_served=spread.widened(left_out * 2 * delay**2),
+        mean_wait=mean(wait, offered, delay),
+        mean_queue=mean(wait, span, delay * queue.arrivals.rate),
+        occupancy=Estimate(min(occupancy.value, 1.0), occupancy.half_width),
+        calls=int(offered.sum()),
+        times=times,
+        _batches=batches,
+        _unseen=unseen,
+        _left_out=left_out,
+    )

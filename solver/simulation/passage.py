@@ -1,0 +1,109 @@
+"""First passage by replication: start the centre many times, and note when each wait is met."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import limits, work
+from ..model import checks
+from ..model.checks import Array
+from ..model.queue import Queue, Start, starting_busy, starting_phases
+from . import estimates
+from .callers import Callers, Chain, chain, enforce_events, pick, replication_count, seeded
+from .estimates import Estimate
+from .team import Calls, Team
+
+# A replication looks up after this many events, then twice as many, to stop once it is decided.
+FIRST_LOOK = 400
+EMPTY = Start()
+
+
+def simulate_first_passage(
+    queue: Queue,
+    thresholds: ArrayLike,
+    horizons: ArrayLike,
+    kind: str = "virtual",
+    start: Start = EMPTY,
+    *,
+    replications: int = 2000,
+    seed: int = 0,
+) -> Estimate:
+    """The chances of `first_passage`, indexed [horizon, threshold], by simulation."""
+    random = seeded(queue, seed)
+    replications = replication_count(replications)
+    levels, ends = _checked("thresholds", thresholds), _checked("horizons", horizons)
+    if kind not in ("virtual", "actual"):
+        raise ValueError('The kind of wait must be "virtual" or "actual".')
+    limits.enforce("points in a surface", levels.size * ends.size, limits.SURFACE_POINTS)
+    phases, events = starting_phases(queue, start), chain(queue.arrivals)
+    busy = starting_busy(queue, start) if start.wait == 0 else None
+    setting_up = (queue.agents + levels.size * ends.size) / 10
+    enforce_events(replications * (events.pace * ends.max() + setting_up))
+
+    hits = np.zeros((ends.size, levels.size))
+    for done in range(replications):
+        callers = Callers(random, pick(random, phases))
+        team = Team(random, _free_times(queue, start.wait, busy, random))
+        with work.stage(done / replications, (done + 1) / replications):
+            met = _meeting_times(queue, callers, events, team, levels, ends.max(), kind, start.wait)
+        hits += met <= ends[:, None]
+    return estimates.chance(hits, replications)
+
+
+def _checked(name: str, values: ArrayLike) -> Array:
+    checked = checks.array(name, np.atleast_1d(checks.array(name, values)), 1)
+    if checked.min() < 0:
+        raise ValueError(f"The {name} must not be negative.")
+    return checked
+
+
+def _free_times(
+    queue: Queue, wait: float, busy: Array | None, random: np.random.Generator
+) -> list[float]:
+    """Behind a wait, one agent is free at exactly that time and the others some time later."""
+    working = queue.agents - 1 if busy is None else pick(random, busy)
+    later = wait + random.exponential(queue.handle_time, working)
+    return [wait] * (queue.agents - working) + later.tolist()
+
+
+def _meeting_times(
+    queue: Queue,
+    callers: Callers,
+    events: Chain,
+    team: Team,
+    levels: Array,
+    horizon: float,
+    kind: str,
+    wait: float,
+) -> Array:
+    """When one replication first meets each level; past the horizon if it does not by then."""
+    random = callers.random
+    met = np.where((levels == wait) & (kind == "virtual"), 0.0, np.inf)
+    while callers.clock < horizon and np.isinf(met).any():
+        look = min(2 * callers.clock + FIRST_LOOK / events.pace, horizon)
+        for arrival in callers.until(look, events):
+            patience = queue.patience.draw(random, len(arrival))
+            calls = team.serve(
+                arrival, patience, random.exponential(queue.handle_time, len(arrival))
+            )
+            if kind == "actual":
+                found = _first(np.where(calls.answered, calls.wait, -1), arrival, levels)
+            else:
+                found = _virtual(calls, team.free[0], callers.clock, levels, wait)
+            met = np.minimum(met, found)
+            work.report(callers.clock / horizon)
+    return met
+
+
+def _virtual(calls: Calls, last_free: float, clock: float, levels: Array, wait: float) -> Array:
+    """The virtual wait rises only at a call, and is at its lowest just before the next."""
+    free = np.append(calls.next_free, last_free)
+    rises = _first(free[1:] - calls.arrival, calls.arrival, levels)
+    if levels.min() >= wait:
+        return rises
+    falls = _first(np.append(calls.arrival, clock) - free, free, -levels) - levels
+    return np.where(levels < wait, falls, rises)
+
+
+def _first(heights: Array, times: Array, levels: Array) -> Array:
+    """The first of `times` whose height is at least each level, or infinity."""
+    return np.append(times, np.inf)[np.maximum.accumulate(heights).searchsorted(levels)]

@@ -1,0 +1,82 @@
+"""The agents, as a heap of the times at which each is next free."""
+
+import math
+from dataclasses import dataclass, field
+from heapq import heapify, heapreplace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.checks import Array
+
+
+@dataclass(frozen=True)
+class Calls:
+    """What became of a block of calls, in order of arrival."""
+
+    arrival: Array
+    next_free: Array  # when the first agent was to be free, as the caller arrived
+    virtual: Array  # the wait that the caller faced
+    wait: Array  # until the answer or the hang-up
+    answered: NDArray[np.bool_]
+    handle_time: Array  # drawn for every call, and used by the answered ones
+
+
+@dataclass
+class Team:
+    """Agents who answer in order of arrival.
+
+    No caller is overtaken, so each one's fate is settled on arrival and no queue is kept.
+    `shifts` lists the coming changes of staffing as (time, agents), the latest first.
+    """
+
+    random: np.random.Generator
+    free: list[float]
+    shifts: list[tuple[float, int]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._staff(self.free)
+
+    def serve(self, arrival: Array, patience: Array, handle_time: Array) -> Calls:
+        free, change, seen = self.free, self._next_change(), []
+        for now, limit, work in zip(
+            arrival.tolist(), patience.tolist(), handle_time.tolist(), strict=True
+        ):
+            while (turn := free[0]) > change or now > change:
+                free, change = self._change_shift(), self._next_change()
+            seen.append(turn)
+            if turn <= now:
+                heapreplace(free, now + work)
+            elif turn - now < limit:
+                heapreplace(free, turn + work)
+        next_free = np.array(seen)
+        virtual = np.maximum(next_free - arrival, 0)
+        answered = (virtual == 0) | (virtual < patience)
+        wait = np.minimum(virtual, patience)
+        return Calls(arrival, next_free, virtual, wait, answered, handle_time)
+
+    def _next_change(self) -> float:
+        return self.shifts[-1][0] if self.shifts else math.inf
+
+    def _change_shift(self) -> list[float]:
+        """A shift ends whatever its agent is doing; the call in hand is finished off the books."""
+        time, agents = self.shifts.pop()
+        on_duty = [free for free in self.free if free < math.inf]
+        if agents < len(on_duty):
+            self._staff(self.random.permutation(on_duty)[:agents].tolist())
+        else:
+            self._staff(on_duty + [time] * (agents - len(on_duty)))
+        return self.free
+
+    def _staff(self, free: list[float]) -> None:
+        # With nobody on duty, the next agent is free at infinity.
+        self.free = free or [math.inf]
+        heapify(self.free)
+
+
+def handle_times(random: np.random.Generator, mean: float, cv: float | None, count: int) -> Array:
+    """Exponential times, or lognormal ones with the given `cv`, which at 0 are all the same."""
+    if cv is None:
+        return random.exponential(mean, count)
+    variance = math.log1p(cv**2)
+    return mean * random.lognormal(-variance / 2, math.sqrt(variance), count)
