@@ -6,6 +6,9 @@ from .limits import TooLarge
 from .model import arrivals, patience
 from .model.figures import NotConverged, SteadyState
 from .model.queue import Queue, Start, Unstable
+from .planning.day import day_totals, plan_day, predict_day
+from .planning.staffing import required_agents, scheduled_agents
+from .planning.targets import Targets
 from .simulation import simulate, simulate_first_passage
 
 __all__ = [
@@ -13,11 +16,17 @@ __all__ = [
     "Queue",
     "Start",
     "SteadyState",
+    "Targets",
     "TooLarge",
     "Unstable",
     "arrivals",
+    "day_totals",
     "first_passage",
     "patience",
+    "plan_day",
+    "predict_day",
+    "required_agents",
+    "scheduled_agents",
     "simulate",
     "simulate_first_passage",
     "steady_state",

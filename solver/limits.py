@@ -9,6 +9,8 @@ SURFACE_SIDE = 1_000
 # Sizes that are each allowed can multiply into hours, so the engine also estimates the work of
 # a request from its sizes, in seconds of one ordinary core.
 ENGINE_SECONDS = 60
+PLAN_SECONDS = 1_800
+DAY_INTERVALS = 300
 FILE_BYTES = 100 * 2**20
 FILE_ROWS = 2_000_000
 

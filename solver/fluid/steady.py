@@ -20,7 +20,9 @@ from .panels import NODES, POINTS, Panels, join, seconds_each, solve
 _ROUNDS = 40
 _ORDERS = np.arange(POINTS + 1)
 # From values at the Gauss points to their integral in Chebyshev terms, which are cheap to evaluate.
-_TO_INTEGRAL = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, POINTS - 1))).T / 2
+_TO_INTEGRAL = (
+    chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, POINTS - 1))).T / 2
+)
 
 
 def steady_state(queue: Queue) -> SteadyState:
@@ -37,7 +39,9 @@ def steady_states(queues: Sequence[Queue]) -> list[SteadyState]:
     results: dict[int, SteadyState] = {}
     for indices in alike.values():
         first = queues[indices[0]]
-        size = max(1, 200_000 // ((30 + len(first.patience.jumps)) * (first.arrivals.phases + 2) ** 2))
+        size = max(
+            1, 200_000 // ((30 + len(first.patience.jumps)) * (first.arrivals.phases + 2) ** 2)
+        )
         for start in range(0, len(indices), size):
             part = indices[start : start + size]
             with work.stage(len(results) / len(queues), (len(results) + len(part)) / len(queues)):

@@ -1,0 +1,175 @@
+"""The three ways to a threshold: the wait rises to it, falls to it, or a caller endures it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import work
+from ..model.checks import Array
+from ..model.queue import Queue
+from . import slabs
+from .blocks import Blocks, identity, inverse, repeats, spread, times
+from .boundary import fewest_busy
+from .staircase import Staircase
+
+Ground = tuple[Blocks, Blocks]  # Φ(0) and T(0)
+
+# A climb is exponential with rate k, so it passes this many times 1/k with a chance under 1e-13.
+_LONGEST_CLIMB = 30
+
+
+@dataclass(frozen=True)
+class Route(ABC):
+    """P(reached by t) = direct(t) + the inverse of `transform`, taken at t − delay."""
+
+    queue: Queue
+    thresholds: Array  # distinct and rising
+    horizons: Array
+    wait: float
+    busy: Array  # π
+    phases: Array  # θ
+
+    @abstractmethod
+    def needed_levels(self) -> Array:
+        """Levels that must be edges, the lowest and highest that matter among them."""
+
+    @abstractmethod
+    def transform(self, stairs: Staircase, z: Blocks, ground: Ground) -> Blocks:
+        """[threshold, z]."""
+
+    def delays(self) -> Array:
+        return np.maximum(self.wait - self.thresholds, 0)
+
+    def direct(self, stairs: Staircase) -> Array:
+        return np.zeros((len(self.horizons), len(self.thresholds)))
+
+    def ground_counts(self) -> range:
+        """The numbers of busy agents that the centre can pass through."""
+        fewest = self.queue.agents if self.wait else int(np.flatnonzero(self.busy)[0])
+        return range(fewest_busy(self.queue, min(fewest, self.queue.agents - 1)), self.queue.agents)
+
+    def ground(self, z: Blocks) -> Ground:
+        """Run F_i = (zI − C + iμ(I − F_{i−1}))⁻¹ D up to Φ(0), and the start along with it."""
+        C, D = spread(self.queue.arrivals.C, 1), spread(self.queue.arrivals.D, 1)
+        theta, eye = spread(self.phases[None], 1), identity(C)
+        base, F = z * eye - C, eye
+        T, started = np.zeros((1, len(C), len(z)), dtype=complex), False
+        for i in self.ground_counts():
+            F = times(inverse(base + i / self.queue.handle_time * (eye - F)), D)
+            if self.busy[i]:
+                T, started = T + self.busy[i] * theta, True
+            if started:
+                T = times(T, F)
+            if i % 64 == 0:
+                work.report()
+        return F, T + self.busy[-1] * theta
+
+    def _climb(self, stairs: Staircase, z: Blocks, ground: Ground) -> dict[float, Ground]:
+        """Φ and T at each threshold. T is meant only for those above the start."""
+        (phi, T), wanted = ground, set(self.thresholds)
+        reached = {0.0: ground}
+        below = stairs.between(0, self.thresholds[-1])
+        for level, (Tu, Ru, Td, Rd) in slabs.each(slabs.timed_downward, self.queue, below, z, 1):
+            Y = times(repeats(times(Ru, phi)), Tu)
+            phi = Rd + times(times(Td, phi), Y)
+            T = times(spread(self.phases[None], 1), phi) if level == self.wait else times(T, Y)
+            if level in wanted:
+                reached[level] = phi, T
+        return reached
+
+
+class Rise(Route):
+    """The virtual wait first reaches thresholds above the start."""
+
+    def needed_levels(self) -> Array:
+        return np.array([0, self.wait, *self.thresholds])
+
+    def transform(self, stairs: Staircase, z: Blocks, ground: Ground) -> Blocks:
+        reached = self._climb(stairs, z, ground)
+        return np.array([reached[b][1][0].sum(axis=0) for b in self.thresholds])
+
+
+class Recovery(Route):
+    """The virtual wait first falls to thresholds below the start."""
+
+    def ground_counts(self) -> range:
+        return range(0)
+
+    def needed_levels(self) -> Array:
+        # The level falls at speed 1, so a path that goes this high is back far too late to count.
+        k, law = self.queue.agents / self.queue.handle_time, self.queue.patience
+        ladder = self.wait + np.geomspace(1 / k, 4 * self.horizons.max() + 1 / k, 100)
+        # Nor does one go far where even the highest call rate is below capacity.
+        joining = self.queue.arrivals.D.sum(axis=1).max() * np.diff(law.mean_up_to(ladder))
+        drop = np.maximum(k * np.diff(ladder) - joining, 0).cumsum()
+        top = ladder[1:][min(drop.searchsorted(_LONGEST_CLIMB), len(drop) - 1)]
+        return np.array([*self.thresholds, self.wait, top])
+
+    def transform(self, stairs: Staircase, z: Blocks, ground: Ground) -> Blocks:
+        m = len(self.phases)
+        psi, carried = np.zeros((m, m, len(z)), dtype=complex), spread(self.phases[None], 1)
+        reached = {}
+        for level, (Tu, Ru, Td, Rd) in slabs.each(slabs.timed_upward, self.queue, stairs, z, -1):
+            descent = times(repeats(times(Rd, psi)), Td)
+            psi = Ru + times(times(Tu, psi), descent)
+            if level < self.wait:
+                carried = times(carried, descent)
+                reached[level] = carried[0].sum(axis=0)
+        return np.array([reached[b] for b in self.thresholds])
+
+
+class Actual(Route):
+    """A caller arrives who will be answered after waiting at least the threshold.
+
+    From a start at or above it, that caller may come while the level first falls to the
+    threshold. This part ends at a fixed time, which a Fourier series would blur, so it is `direct`.
+    """
+
+    def needed_levels(self) -> Array:
+        climb = self.queue.handle_time / self.queue.agents
+        passed = self.wait - self.horizons[self.horizons < self.delays().max()]
+        above = self.thresholds[-1] + climb * np.array([1, 3, 8, _LONGEST_CLIMB])
+        return np.array([0, self.wait, *self.thresholds, *passed, *above])
+
+    def direct(self, stairs: Staircase) -> Array:
+        quiet = self._quiet(stairs)
+        ends = np.maximum(self.wait - self.horizons[:, None], self.thresholds)
+        levels = np.array(list(quiet))[::-1]
+        hit = 1 - np.array(list(quiet.values()))[::-1].sum(axis=1)
+        return hit[np.minimum(levels.searchsorted(ends), len(levels) - 1)]
+
+    def transform(self, stairs: Staircase, z: Blocks, ground: Ground) -> Blocks:
+        reached, quiet, m = self._climb(stairs, z, ground), self._quiet(stairs), len(self.phases)
+        both, values = np.zeros((m, m + 1, len(z)), dtype=complex), {}
+        top = self.needed_levels()[-1]
+        above = stairs.between(self.thresholds[0], top)
+        for b, slab in slabs.each(slabs.until_a_caller_joins, self.queue, above, z, -1):
+            both = slab.Ru + slab.Tu * times(both, slab.Td)
+            if b not in reached:
+                continue
+            psi, r, (phi, T) = both[:, :m], both[:, m:], reached[b]
+            if b == 0:
+                values[b] = self._first_answered(z, psi, r, quiet[b])
+                continue
+            first = times(spread(quiet[b][None], 1), phi) if b <= self.wait else T
+            values[b] = times(times(first, repeats(times(psi, phi))), r)[0, 0]
+        return np.array([values[b] for b in self.thresholds])
+
+    def _first_answered(self, z: Blocks, psi: Blocks, r: Blocks, quiet: Array) -> Blocks:
+        """A threshold of 0 is also met by a call that is answered at once."""
+        C, D = spread(self.queue.arrivals.C, 1), spread(self.queue.arrivals.D, 1)
+        next_call = times(inverse(z * identity(C) - C), D.sum(axis=1, keepdims=True))
+        full = 0 if self.wait else self.busy[-1]
+        either = (1 - full) * next_call + full * (r + times(psi, next_call))
+        return quiet @ either[:, 0]
+
+    def _quiet(self, stairs: Staircase) -> dict[float, Array]:
+        """θ carried down from the start with nobody joining, at each level that it passes."""
+        fall = stairs.between(min(self.thresholds[0], self.wait), self.wait)
+        carried = {self.wait: (theta := self.phases)}
+        if fall.g.size:
+            descents = slabs.quiet_descents(self.queue, fall)
+            for level, descent in zip(fall.levels[-2::-1], descents[::-1], strict=True):
+                carried[level] = theta = theta @ descent
+        return carried

@@ -1,0 +1,122 @@
+"""Laplace transforms of the ways through a slab of constant g, for many slabs and z at once."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import expm
+
+from .. import work
+from ..model.checks import Array
+from ..model.queue import Queue
+from .blocks import Blocks, fixed_times, identity, inverse, repeats, spread, times
+from .staircase import Staircase
+
+_TAYLOR_TERMS = 12
+
+
+class Slab(NamedTuple):
+    """Tu and Td carry fluid up and down through a slab. Ru turns an up phase back at its floor,
+    and Rd a down phase at its ceiling. Each is [m, m, slab, z], or [m, m, z] for one slab."""
+
+    Tu: Blocks
+    Ru: Blocks
+    Td: Blocks
+    Rd: Blocks
+
+
+Maker = Callable[[Queue, Staircase, Blocks], Slab]
+
+
+def each(
+    make: Maker, queue: Queue, stairs: Staircase, z: Blocks, step: int
+) -> Iterator[tuple[float, Slab]]:
+    """The slabs one by one, upward (step 1) or downward (−1), each with the level it leads to."""
+    size = max(1, 6000 // (len(z) * queue.arrivals.phases**2))  # groups that fit in the cache
+    for start in range(0, len(stairs.g), size)[::step]:
+        work.report()
+        group = stairs.part(slice(start, start + size))
+        slabs = make(queue, group, z)
+        for j in range(len(group.g))[::step]:
+            yield group.levels[j + (step > 0)], Slab(*(block[:, :, j] for block in slabs))
+
+
+def timed_downward(queue: Queue, stairs: Staircase, z: Blocks) -> Slab:
+    """Slabs on the real clock, which runs while the level falls."""
+    return _slabs(queue, stairs, 0 * z, z)
+
+
+def timed_upward(queue: Queue, stairs: Staircase, z: Blocks) -> Slab:
+    """Slabs on a clock that runs while the level climbs.
+
+    On a path from a down to b it shows the real time less a − b, the part that is certain.
+    """
+    return _slabs(queue, stairs, z, 0 * z)
+
+
+def _slabs(queue: Queue, stairs: Staircase, z_up: Blocks, z_down: Blocks) -> Slab:
+    k, C = queue.agents / queue.handle_time, queue.arrivals.C
+    norm = k + np.abs(C.diagonal()).max() + max(k, np.abs(z_up + z_down).max())
+    h = np.diff(stairs.levels)
+    doublings = np.maximum(np.ceil(np.log2(h * norm)), 0)
+    order = np.argsort(-doublings, kind="stable")
+    slab = _thin(queue, stairs.g[order, None], (h / 2**doublings)[order, None], z_up, z_down)
+    for done in range(int(doublings.max())):
+        growing = slice(np.count_nonzero(doublings > done))
+        doubled = _doubled(*(block[:, :, growing] for block in slab))
+        for block, taller in zip(slab, doubled, strict=True):
+            block[:, :, growing] = taller
+    return Slab(*(block.take(order.argsort(), axis=2) for block in slab))
+
+
+def _thin(queue: Queue, g: Array, h: Array, z_up: Blocks, z_down: Blocks) -> Slab:
+    """From E = exp(Ah), with A = [[−(k + z_up)I, −kI], [gD, z_down I − C − (1 − g)D]]."""
+    k, m, D = queue.agents / queue.handle_time, queue.arrivals.phases, queue.arrivals.D
+    Q = queue.arrivals.C + D
+    E = np.zeros((2 * m, 2 * m, len(g), len(z_up)), dtype=complex)
+    np.einsum("ii...->i...", E)[...] = 1
+    upper, lower = E[:m], E[m:]
+    for term in range(_TAYLOR_TERMS, 0, -1):  # Horner's rule, using the blocks of A
+        step, both = h / term, upper + lower
+        upper *= -step * z_up
+        upper -= (step * k) * both
+        lower[...] = (
+            (step * g) * fixed_times(D, both) - step * fixed_times(Q, lower) + step * z_down * lower
+        )
+        np.einsum("ii...->i...", E)[...] += 1
+    Td = inverse(lower[:, m:])
+    Ru = -times(upper[:, m:], Td)
+    return Slab(upper[:, :m] + times(Ru, lower[:, :m]), Ru, Td, times(Td, lower[:, :m]))
+
+
+def _doubled(Tu: Blocks, Ru: Blocks, Td: Blocks, Rd: Blocks) -> Slab:
+    U, W = times(Tu, repeats(times(Ru, Rd))), times(Td, repeats(times(Rd, Ru)))
+    return Slab(
+        times(U, Tu), Ru + times(times(U, Ru), Td), times(W, Td), Rd + times(times(W, Rd), Tu)
+    )
+
+
+def until_a_caller_joins(queue: Queue, stairs: Staircase, z: Blocks) -> Slab:
+    """Slabs in which a joining caller ends the run, in an extra down phase that absorbs.
+
+    Nothing turns upward, so all is in closed form. Tu is a number, Ru is m × (m + 1), and Td is
+    (m + 1) × (m + 1).
+    """
+    k, m = queue.agents / queue.handle_time, queue.arrivals.phases
+    g, h = stairs.g[:, None], np.diff(stairs.levels)[:, None]
+    C, D = spread(queue.arrivals.C, 2), spread(queue.arrivals.D, 2)
+    B, joining = z * identity(C) - C - (1 - g) * D, g * D.sum(axis=1, keepdims=True)
+    Td = np.zeros((m + 1, m + 1, len(g), len(z)), dtype=complex)
+    Td[:m, :m] = quiet_descents(queue, stairs).transpose(1, 2, 0)[..., None] * np.exp(-z * h)
+    Td[:m, m:] = times(inverse(B), joining - times(Td[:m, :m], joining))
+    Td[m, m] = 1
+    psi = k * inverse(k * identity(C) + B)
+    settled = np.concatenate([psi, times(psi, joining) / k], axis=1)  # (Ψ̃, r) under a tall slab
+    Tu = np.exp(-k * h)[None, None]
+    return Slab(Tu, settled - Tu * times(settled, Td), Td, 0 * Tu)
+
+
+def quiet_descents(queue: Queue, stairs: Staircase) -> Array:
+    """exp((C + GD)h): the chances of crossing each slab downward with nobody joining."""
+    generators = queue.arrivals.C + (1 - stairs.g[:, None, None]) * queue.arrivals.D
+    return expm(generators * np.diff(stairs.levels)[:, None, None])

@@ -1,0 +1,216 @@
+"""Agents and service for each interval of a forecast. Each interval is its own steady state."""
+
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .. import limits
+from ..fluid.passage import first_passage
+from ..model import checks
+from ..model.checks import Array
+from ..model.queue import Queue, Start
+from . import intervals
+from .staffing import scheduled_agents, staff
+from .targets import Service, Targets, missed, require_reachable, services, swamped
+from .whole_day import Interval, counted_share, pooled
+
+_NO_CALLS = Service(1.0, 0.0, 0.0, 0.0, 0.0)
+
+
+def plan_day(
+    table: pd.DataFrame,
+    queue: Queue,
+    targets: Targets,
+    shrinkage: float = 0,
+    *,
+    floor: float | None = None,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """The table with `agents`, `scheduled` and the service that they give, in seconds.
+
+    `queue` lends its patience, its arrival pattern, and its handle time where the table has none.
+    With a `floor`, the service level is met over each queue's whole day, and is at least `floor`
+    in every interval. A `rostered` column, counted like `scheduled`, adds the service that those
+    agents would give and their `shortfall`. An interval whose calls are missing gets no plan.
+    """
+    rate, handle = intervals.demand(table, queue)
+    require_reachable(queue, targets)
+    scheduled_agents(0, shrinkage)
+    busy = np.flatnonzero(rate > 0)
+    for row in busy[(rate * handle)[busy] > 10 * limits.AGENTS]:
+        limits.enforce(f"Erlangs in row {row + 1}", rate[row] * handle[row], 10 * limits.AGENTS)
+    values = np.where(np.isnan(rate)[:, None], np.nan, [0, *_NO_CALLS])
+    if floor is None:
+        distinct, which = _distinct(rate[busy], handle[busy])
+        intervals.afford(queue, distinct[:, 0] * distinct[:, 1], solves=4)
+        rows = intervals.run(
+            partial(_staff, queue, targets), intervals.in_groups(distinct), executor
+        )
+        values[busy] = np.reshape(rows, (-1, values.shape[1]))[which]
+    elif busy.size:
+        _check_floor(floor, targets)
+        intervals.afford(queue, (rate * handle)[busy], solves=30)
+        days = [busy[day] for day in _days(table.iloc[busy])]
+        facts = np.column_stack([rate, handle, intervals.column(table, "seconds")])
+        task = partial(_pool, queue, targets, floor)
+        values[np.concatenate(days)] = intervals.run(task, [facts[day] for day in days], executor)
+
+    agents = pd.array(values[:, 0], dtype="Int64")
+    heads = {count: scheduled_agents(count, shrinkage) for count in set(agents.dropna().tolist())}
+    plan = table.assign(
+        handle_time=handle,
+        agents=agents,
+        scheduled=pd.array([heads.get(count) for count in values[:, 0]], dtype="Int64"),
+        **dict(zip(Service._fields, values[:, 1:].T, strict=True)),
+    )
+    return _with_roster(plan, queue, targets, shrinkage, executor) if "rostered" in table else plan
+
+
+def predict_day(
+    table: pd.DataFrame,
+    agents: ArrayLike,
+    queue: Queue,
+    targets: Targets,
+    *,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """The table with the service that so many `agents` on the phones give in each interval.
+
+    `met` says whether that meets the targets. A fraction of an agent is not counted.
+    """
+    rate, handle = intervals.demand(table, queue)
+    counts = _agent_counts(agents, len(table))
+    known = ~np.isnan(rate + counts)
+    busy = np.flatnonzero(known & (rate > 0))
+    distinct, which = _distinct(rate[busy], handle[busy], counts[busy])
+    intervals.afford(queue, distinct[:, 2], solves=1)
+    rows = intervals.run(partial(_serve, queue, targets), intervals.in_groups(distinct), executor)
+    values = np.where(known[:, None], _NO_CALLS, np.nan)
+    values[busy] = np.reshape(rows, (-1, values.shape[1]))[which]
+    met = [None if np.isnan(row[0]) else not missed(Service(*row), targets) for row in values]
+    return table.assign(
+        handle_time=handle,
+        agents=pd.array(counts, dtype="Int64"),
+        **dict(zip(Service._fields, values.T, strict=True)),
+        met=pd.array(met, dtype="boolean"),
+    )
+
+
+def day_totals(plan: pd.DataFrame, targets: Targets) -> dict[str, float]:
+    """Calls, hours and overall service of the planned intervals.
+
+    Each figure is weighted by what it is a share or a mean of: offered calls, the calls that the
+    service level counts, answered calls for ASA, and agent-hours for occupancy.
+    """
+    plan = plan[plan["service_level"].notna()]
+    calls, hours = (intervals.column(plan, name) for name in ("calls", "seconds"))
+    hours = hours / 3600
+    level, lost, asa, occupancy, short = (plan[name].to_numpy(float) for name in Service._fields)
+    agent_hours = hours * plan["agents"].to_numpy(float)
+
+    def mean(values: Array, weights: Array, otherwise: float = 0.0) -> float:
+        some = weights > 0
+        return float(np.average(values[some], weights=weights[some])) if some.any() else otherwise
+
+    return {
+        "calls": float(calls.sum()),
+        "agent_hours": float(agent_hours.sum()),
+        "scheduled_hours": float(hours @ plan.get("scheduled", plan["agents"]).to_numpy(float)),
+        "service_level": mean(
+            level, calls * counted_share(targets.definition, lost, short), float(not calls.any())
+        ),
+        "abandonment": mean(lost, calls),
+        "asa": mean(asa, calls * (1 - lost), np.inf if calls.any() else 0.0),
+        "occupancy": mean(occupancy, agent_hours),
+    }
+
+
+def day_risk(plan: pd.DataFrame, queue: Queue, threshold: float) -> Array:
+    """For each interval, the chance that a new caller's wait reaches `threshold` during it.
+
+    It starts with nobody waiting, as many agents busy as the load keeps busy (at most all of
+    them), and the arrival phase at random. NaN marks an interval without a plan.
+    """
+    threshold = checks.positive("risk threshold", threshold)
+    rate, handle = intervals.demand(plan, queue)
+    counts, seconds = _agent_counts(plan["agents"], len(plan)), intervals.column(plan, "seconds")
+    risk = np.where(np.isnan(rate + counts), np.nan, rate > 0)
+    busy = np.flatnonzero((rate > 0) & (counts > 0))
+    distinct, which = _distinct(rate[busy], handle[busy], counts[busy], seconds[busy])
+    intervals.afford(queue, distinct[:, 2], solves=50)
+    task = partial(_risk, queue, threshold)
+    risk[busy] = np.array(intervals.run(task, list(distinct)), dtype=float)[which]
+    return risk
+
+
+def _distinct(*columns: Array) -> tuple[Array, np.ndarray]:
+    """Equal intervals are solved once, and sorting puts similar ones in the same batch."""
+    return np.unique(np.column_stack(columns), axis=0, return_inverse=True)
+
+
+def _days(table: pd.DataFrame) -> list[np.ndarray]:
+    """The row numbers of each queue's days."""
+    keys = pd.DataFrame({"all": np.zeros(len(table))})
+    if "start" in table:
+        keys["day"] = pd.to_datetime(table["start"]).dt.date.astype(str).to_numpy()
+    if "queue" in table:
+        keys["queue"] = table["queue"].astype(str).to_numpy()
+    groups = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
+    order = groups.argsort(kind="stable")
+    days = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+    limits.enforce("intervals in one queue's day", max(map(len, days)), limits.DAY_INTERVALS)
+    return days
+
+
+def _check_floor(floor: float, targets: Targets) -> None:
+    if targets.service_level is None:
+        raise ValueError("Planning over the whole day needs a service-level target.")
+    if checks.share("floor", floor) > targets.service_level:
+        raise ValueError("The floor for each interval must not be above the day's service level.")
+
+
+def _agent_counts(agents: ArrayLike, rows: int) -> Array:
+    given = pd.DataFrame({"agents": pd.Series(agents).to_numpy()})  # type: ignore[arg-type]
+    counts = np.floor(intervals.column(given, "agents") + 1e-9)
+    if len(counts) != rows:
+        raise ValueError("There must be one number of agents for each interval.")
+    limits.enforce("agents", np.nanmax(counts, initial=0), limits.AGENTS)
+    return counts
+
+
+def _with_roster(
+    plan: pd.DataFrame, queue: Queue, targets: Targets, shrinkage: float, executor: Executor | None
+) -> pd.DataFrame:
+    rostered = intervals.column(plan, "rostered")
+    given = predict_day(plan, rostered * (1 - shrinkage), queue, targets, executor=executor)
+    short = plan["scheduled"].to_numpy(float, na_value=np.nan) - rostered
+    figures = {f"rostered_{name}": given[name].array for name in ("agents", *Service._fields)}
+    return plan.assign(**figures, shortfall=np.maximum(short, 0))
+
+
+def _staff(queue: Queue, targets: Targets, rows: Array) -> list[tuple[float, ...]]:
+    found = staff([intervals.at_volume(queue, *row) for row in rows], targets)
+    return [(count, *service) for count, service in found]
+
+
+def _pool(queue: Queue, targets: Targets, floor: float, rows: Array) -> list[tuple[float, ...]]:
+    day = [
+        Interval(intervals.at_volume(queue, rate, handle), seconds, rate * seconds)
+        for rate, handle, seconds in rows
+    ]
+    return [(count, *service) for count, service in pooled(day, targets, floor)]
+
+
+def _serve(queue: Queue, targets: Targets, rows: Array) -> list[Service]:
+    staffed = iter(services([intervals.at_volume(queue, *row) for row in rows if row[2]], targets))
+    unstaffed = swamped(queue, targets)._replace(occupancy=0.0)
+    return [next(staffed) if row[2] else unstaffed for row in rows]
+
+
+def _risk(queue: Queue, threshold: float, row: Array) -> list[float]:
+    centre = intervals.at_volume(queue, *row[:3])
+    start = Start(busy=min(round(centre.erlangs), centre.agents))
+    return [first_passage(centre, [threshold], [row[3]], "virtual", start)[0, 0]]

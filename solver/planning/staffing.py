@@ -1,0 +1,107 @@
+"""The fewest agents that meet a set of targets."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import limits, work
+from ..model import checks
+from ..model.queue import Queue, fewest_stable_agents
+from .targets import Service, Targets, missed, require_reachable, services
+
+_ANCHORS = 6
+
+
+def required_agents(queue: Queue, targets: Targets) -> int:
+    """The fewest agents that meet every target. `queue.agents` is ignored.
+
+    When callers hang up, the answer can lie below the offered load.
+    """
+    return staff([queue], targets)[0][0]
+
+
+def scheduled_agents(agents: int, shrinkage: float = 0) -> int:
+    """How many to schedule so that `agents` are on the phones when `shrinkage` of them are not."""
+    agents = checks.whole("number of agents", agents)
+    if checks.share("shrinkage", shrinkage) == 1:
+        raise ValueError("The shrinkage must be below 100%, or nobody is on the phones.")
+    return math.ceil(agents / (1 - shrinkage) * (1 - 1e-12))  # 21 / 0.7 is 30.000000000000004
+
+
+@dataclass
+class _Search:
+    """One more agent never hurts, so the answer is above `fails` and at most `meets`."""
+
+    queue: Queue
+    guess: int
+    step: int
+    width: int  # counts to try in one round: a round costs far more than one more count in it
+    fails: int
+    meets: int = limits.AGENTS + 1
+    service: Service | None = None
+
+    def candidates(self) -> list[int]:
+        if self.meets - self.fails <= 2 * self.step * self.width:
+            counts = np.linspace(self.fails, self.meets, self.width + 2)[1:-1].round()
+        else:
+            reach = self.step * 2.0 ** np.arange(self.width) - self.step
+            if self.fails < self.guess <= self.meets - 1:  # nothing is known yet
+                counts = self.guess + np.append(
+                    -self.step - reach[: self.width // 4 + 1], reach[:-1]
+                )
+            elif self.service is None:
+                counts = self.fails + self.step + reach
+            else:
+                counts = self.meets - self.step - reach
+            self.step *= 2
+        return sorted({min(max(int(count), self.fails + 1), self.meets - 1) for count in counts})
+
+    def learn(self, count: int, service: Service, targets: Targets) -> None:
+        if count < self.meets and missed(service, targets):
+            self.fails = count
+        elif count < self.meets:
+            self.meets, self.service = count, service
+
+
+def staff(queues: Sequence[Queue], targets: Targets) -> list[tuple[int, Service]]:
+    """The required agents and their service, for queues that differ in volume and handle time.
+
+    A few are searched from scratch, and the rest start from their neighbours' answers.
+    """
+    require_reachable(queues[0], targets)
+    loads = np.array([queue.erlangs for queue in queues])
+    anchors = np.unique(loads.argsort()[np.linspace(0, len(loads) - 1, _ANCHORS).astype(int)])
+    searches = {
+        int(i): _begin(queues[i], loads[i], math.ceil(math.sqrt(loads[i]) / 2), 10) for i in anchors
+    }
+    with work.stage(0, 0.2):
+        _run(list(searches.values()), targets)
+    known = sorted((loads[i], search.meets) for i, search in searches.items())
+    guesses = np.interp(loads, *zip(*known, strict=True))
+    for index, queue in enumerate(queues):
+        if index not in searches:
+            searches[index] = _begin(queue, guesses[index], 1, 2)
+    with work.stage(0.2, 1):
+        _run(list(searches.values()), targets)
+    found = (searches[index] for index in range(len(queues)))
+    return [(search.meets, search.service) for search in found if search.service]
+
+
+def _begin(queue: Queue, guess: float, step: int, width: int) -> _Search:
+    fails = min(fewest_stable_agents(queue) - 1, limits.AGENTS)
+    return _Search(queue, min(max(round(guess), fails + 1), limits.AGENTS), step, width, fails)
+
+
+def _run(searches: list[_Search], targets: Targets) -> None:
+    """Advance all the searches together, so that each round is one batch."""
+    done = 0.0
+    while unsettled := [search for search in searches if search.meets - search.fails > 1]:
+        trials = [(search, count) for search in unsettled for count in search.candidates()]
+        with work.stage(done, done := (1 + done) / 2):
+            results = services([replace(s.queue, agents=count) for s, count in trials], targets)
+        for (search, count), service in zip(trials, results, strict=True):
+            search.learn(count, service, targets)
+    if any(search.service is None for search in searches):
+        raise limits.TooLarge(f"The targets need too many agents: the limit is {limits.AGENTS:,}.")

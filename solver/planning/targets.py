@@ -1,0 +1,115 @@
+"""What a planner asks of a centre, and the service that it gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..fluid.steady import steady_states
+from ..model import checks, figures
+from ..model.queue import Queue, fewest_stable_agents
+
+# A figure this close to its target meets it, so that rounding does not decide a tie.
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Targets:
+    """Goals that must all hold. Shares are fractions, and `max_mean_wait` bounds the ASA."""
+
+    service_level: float | None = None
+    within: float = 20
+    definition: str = "offered"
+    max_abandon: float | None = None
+    max_mean_wait: float | None = None
+    max_occupancy: float | None = None
+
+    def __post_init__(self) -> None:
+        figures.service_level(self.definition, 1.0, 0.0, 1.0)  # rejects an unknown definition
+        object.__setattr__(self, "within", checks.number("service-level time", self.within))
+        for field, name, check in (
+            ("service_level", "service-level target", checks.share),
+            ("max_abandon", "abandonment target", checks.share),
+            ("max_mean_wait", "ASA target", checks.number),
+            ("max_occupancy", "occupancy target", checks.share),
+        ):
+            if (value := getattr(self, field)) is not None:
+                object.__setattr__(self, field, check(name, value))
+
+
+class Service(NamedTuple):
+    """The figures that targets are set on. ASA is infinite if the queue grows without bound."""
+
+    service_level: float
+    abandonment: float
+    asa: float
+    occupancy: float
+    short_abandons: float  # the share of offered calls that hang up within the target time
+
+
+def services(queues: Sequence[Queue], targets: Targets) -> list[Service]:
+    """The service of each queue, stable or not."""
+    stable = [queue.agents >= fewest_stable_agents(queue) for queue in queues]
+    states = iter(steady_states([queue for queue, ok in zip(queues, stable, strict=True) if ok]))
+    return [
+        _service(next(states), targets) if ok else swamped(queue, targets)
+        for queue, ok in zip(queues, stable, strict=True)
+    ]
+
+
+def services_with(queue: Queue, agents: Sequence[int], targets: Targets) -> list[Service]:
+    return services([replace(queue, agents=count) for count in agents], targets)
+
+
+def _service(state: figures.SteadyState, targets: Targets) -> Service:
+    answered, short = state.answered_within(targets.within), state.abandoned_within(targets.within)
+    level = figures.service_level(targets.definition, answered, short, 1 - state.p_abandon)
+    return Service(float(level), state.p_abandon, state.mean_wait_served, state.occupancy, short)
+
+
+def swamped(queue: Queue, targets: Targets) -> Service:
+    """Where the figures head when the wait outgrows every caller who would ever hang up."""
+    short, ever = 1 - queue.patience.survival([targets.within, np.inf])
+    level = figures.service_level(targets.definition, 0.0, short, 1.0)
+    return Service(float(level), float(ever), np.inf, 1.0, float(short))
+
+
+def missed(service: Service, targets: Targets) -> tuple[str, ...]:
+    """The figures that miss their targets, by name. An unstable queue misses "stability"."""
+    if service.asa == np.inf:
+        return ("stability",)
+    floor = targets.service_level
+    too_low = floor is not None and service.service_level < floor - _SLACK
+    caps = {
+        "abandonment": targets.max_abandon,
+        "asa": targets.max_mean_wait,
+        "occupancy": targets.max_occupancy,
+    }
+    return ("service_level",) * too_low + tuple(
+        name
+        for name, cap in caps.items()
+        if cap is not None and getattr(service, name) > cap * (1 + _SLACK)
+    )
+
+
+def require_reachable(queue: Queue, targets: Targets) -> None:
+    """Refuse targets that leave no room for the rare moment when every agent is busy."""
+    if not isinstance(targets, Targets):
+        raise ValueError("The targets must be a Targets, such as Targets(service_level=0.8).")
+    if targets == Targets(within=targets.within, definition=targets.definition):
+        raise ValueError("Set at least one target: service level, abandonment, ASA or occupancy.")
+    at_once, in_time, never = queue.patience.survival([0, targets.within, np.inf])
+    can_be_late = in_time > 0 or targets.definition == "offered"
+    for impossible, target in (
+        (targets.service_level == 1 and can_be_late, "a service level of 100%"),
+        (targets.max_abandon == 0 and never < 1, "0% abandonment"),
+        (targets.max_mean_wait == 0 and at_once > 0, "an ASA of 0"),
+    ):
+        if impossible:
+            raise ValueError(
+                f"No number of agents meets {target}: there is always some chance that all of "
+                "them are busy. Choose a target that allows for it."
+            )
+    if targets.max_occupancy == 0:
+        raise ValueError("No number of agents meets an occupancy of 0%: calls are work.")
