@@ -9,10 +9,15 @@ from .model.queue import Queue, Start, Unstable
 from .planning.day import day_totals, plan_day, predict_day
 from .planning.staffing import required_agents, scheduled_agents
 from .planning.targets import Targets
+from .records.calls import read_calls
+from .records.intervals import read_intervals
+from .records.questions import BadColumns, Question
 from .simulation import simulate, simulate_first_passage
 
 __all__ = [
+    "BadColumns",
     "NotConverged",
+    "Question",
     "Queue",
     "Start",
     "SteadyState",
@@ -25,6 +30,8 @@ __all__ = [
     "patience",
     "plan_day",
     "predict_day",
+    "read_calls",
+    "read_intervals",
     "required_agents",
     "scheduled_agents",
     "simulate",

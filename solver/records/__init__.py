@@ -1,0 +1,1 @@
+"""A centre's own records: reading its files, and fitting laws to them. See docs/files.md."""

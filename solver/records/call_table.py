@@ -1,0 +1,107 @@
+"""Logs with one row for each call."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from .. import work
+from ..model.checks import Array
+from .durations import WAITING, read_durations, read_handle_times
+from .grid import Ints, Mask, mask
+from .opening import leave_out_furniture
+from .outcomes import ABANDONED, ANSWERED, NOT_OFFERED, stated_outcomes
+from .queues import read_queues
+from .stamps import DAY, read_stamps
+from .table import Table
+from .times import Times, check_times, read_later, read_times, shown
+
+
+def calls_of_table(table: Table) -> pd.DataFrame:
+    times, unqueued = _arrivals(table)
+    work.report(0.55)
+    answer = _elapsed(table, "answer_time", times)
+    outcome = stated_outcomes(table)
+    if outcome is None:
+        outcome = _implied_outcomes(table, times, answer)
+    table.leave_out(outcome == NOT_OFFERED, "as phantoms, or otherwise not offered calls")
+    answered = outcome == ANSWERED
+    table.leave_out(unqueued & ~answered, "as callers who left in the voice menu")
+    work.report(0.7)
+    handle_time = read_handle_times(table, answered)
+    wait = np.where(answered, answer, np.nan)
+    if table.has("wait"):
+        stated = read_durations(table, "wait", WAITING)
+        wait = np.where(np.isnan(stated), wait, stated)
+    work.report(0.85)
+    end = np.full(len(wait), np.nan)
+    if handle_time is None or not (wait[~answered & table.kept] > 0).any():
+        end = _elapsed(table, "end", times)
+    wait = np.where(answered, wait, _unanswered_waits(table, times, ~answered, wait, end))
+    if handle_time is None:
+        handle_time = np.round(end - np.where(np.isnan(answer), wait, answer), 6)
+        table.fault(answered & (handle_time < 0), "end", "is before the answer")
+    columns = {"wait": wait, "outcome": outcome, "handle_time": handle_time}
+    frame = pd.DataFrame(columns | {"queue": read_queues(table), "row": table.rows + 1})
+    return frame[table.kept].assign(arrival=shown(table, times))
+
+
+def _arrivals(table: Table) -> tuple[Times, Mask]:
+    """When each call reached the queue, and which calls never did."""
+    times = read_times(table, "arrival")
+    unqueued = np.zeros(len(table.rows), bool)
+    if table.has("arrival", "menu_exit"):
+        cells = table.cells("arrival")
+        unqueued = mask(pc.equal(cells, "")) | ((times.clock == 0) & table.layout.zero_is_never)
+        left_menu = read_stamps(table.cells("menu_exit", unqueued)).clock
+        times = replace(times, clock=np.where(unqueued, left_menu, times.clock))
+    if table.has("menu_entry"):
+        # The date is that of entering the menu, which may be just before midnight.
+        entered = read_stamps(table.cells("menu_entry", times.clock < 3600)).clock
+        times = replace(times, day=times.day + DAY * (entered > times.clock + DAY / 2))
+    leave_out_furniture(table, np.isnan(times.local))
+    check_times(table, "arrival", times)
+    return times, unqueued
+
+
+def _elapsed(table: Table, role: str, times: Times) -> Array:
+    """Seconds from the arrival to a later step, or NaN if the call or the log lacks that step."""
+    if not table.has(role):
+        return np.full(len(table.rows), np.nan)
+    seconds, empty = read_later(table, role, times)
+    table.fault(np.isnan(seconds) & ~empty, role, "is not a time")
+    table.fault(seconds < 0, role, "is before the arrival")
+    table.fault(seconds > DAY, role, "is more than a day after the arrival")
+    return seconds
+
+
+def _implied_outcomes(table: Table, times: Times, answer: Array) -> Ints:
+    if table.has("answer_time"):
+        sign, answered = "no time of answer", ~np.isnan(answer)
+    elif table.has("abandon_time"):
+        sign, answered = "a time of hanging up", np.isnan(_elapsed(table, "abandon_time", times))
+    elif table.has("abandon_wait"):
+        waited = read_durations(table, "abandon_wait", WAITING)
+        # Some logs fill the column with zeros. In the others, a zero is a caller who left at once.
+        answered = np.isnan(waited) if np.isnan(waited[table.kept]).any() else waited == 0
+        sign = "a wait before hanging up"
+    else:
+        handle_times = read_handle_times(table)
+        assert handle_times is not None  # Otherwise no layout would have fitted.
+        sign, answered = "no handle time", handle_times > 0
+    table.notes.append(f"The log states no outcomes, so calls with {sign} count as abandoned.")
+    return np.where(answered, ANSWERED, ABANDONED)
+
+
+def _unanswered_waits(table: Table, times: Times, which: Mask, wait: Array, end: Array) -> Array:
+    """The waits of unanswered calls, from the first of the possible sources that gives one."""
+    sources = [_elapsed(table, "abandon_time", times), wait, end]
+    if table.has("abandon_wait"):
+        sources.insert(0, read_durations(table, "abandon_wait", WAITING, which))
+    best = np.full(len(wait), np.nan)
+    for source in sources:
+        # A source with nothing but zeros is one that the log does not fill for these calls.
+        if (source[which & table.kept] > 0).any():
+            best = np.where(np.isnan(best), source, best)
+    return best

@@ -1,0 +1,142 @@
+"""Durations as seconds, and the unit of a column that does not state one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.checks import Array
+from .grid import Mask
+from .headers import UNIT_OF
+from .patterns import Matches, compiled, match
+from .quantities import check_amounts, read_numbers
+from .questions import SECONDS_IN, Question
+from .table import Table
+
+_SECONDS = r"(?P<seconds>\d\d?)(?:[.,](?P<fraction>\d{1,9})\d*)?"
+CLOCKS = compiled(
+    rf"(?:(?P<days>\d{{1,3}}) days?,? )?(?P<hours>\d{{1,6}}):(?P<minutes>\d\d?):{_SECONDS}",
+    rf"(?P<pair>(?P<minutes>\d{{1,6}})?:){_SECONDS}(?: ?mins?)?",
+    r"(?P<spelt>pt|(?=\d+ ?[a-z]+ ?\d))(?:(?P<hours>\d{1,6}) ?h[a-z]{0,4} ?)?"
+    r"(?:(?P<minutes>\d{1,6}) ?m(?:ins?|inutes?)? ?)?"
+    r"(?:(?P<seconds>\d{1,6})(?:\.(?P<fraction>\d{1,9}))? ?s(?:ecs?|econds?)?)?",
+)
+
+
+@dataclass(frozen=True)
+class Usual:
+    """The range, in seconds, of a believable median. Outside it, the unit is in doubt."""
+
+    shortest: float
+    longest: float
+
+
+HANDLING, WAITING = Usual(15, 3600), Usual(0.05, 1800)
+
+
+def read_durations(
+    table: Table, role: str, usual: Usual | None, wanted: Mask | bool = True, per: Array | float = 1
+) -> Array:
+    """Seconds, or NaN where the cell is empty. Totals are divided by `per`.
+
+    Without `usual`, the column holds the lengths of intervals.
+    """
+    cells = table.cells(role, wanted)
+    numbers, found = read_numbers(table, role, cells)
+    numbers /= per
+    stated = (
+        table.answers.get("units", {}).get(role)
+        or table.stated_units.get(table.columns[role])
+        or table.layout.units.get(role)
+    )
+    scale = found.lookup("unit", lambda word: SECONDS_IN.get(UNIT_OF.get(word, ""), np.nan))
+    bare, unit = found.matched & ~found.has("unit"), stated or "seconds"
+    if (numbers[bare] > 0).any() and stated not in SECONDS_IN:
+        unit = _unit_of_numbers(table, role, float(np.median(numbers[bare & (numbers > 0)])), usual)
+    with np.errstate(over="ignore"):
+        values = numbers * np.where(bare, SECONDS_IN.get(unit, 1), scale)
+    if (~found.matched & ~found.empty).any() and (clocks := match(cells, CLOCKS)).matched.any():
+        seconds, unit = _read_clocks(table, role, clocks, stated, usual)
+        if (clocks.matched & ~found.matched).any() and stated not in SECONDS_IN:
+            table.note(
+                bare & (numbers > 0), f"Plain numbers among times in “{table.columns[role]}”"
+            )
+        values = np.where(found.matched, values, seconds / per)
+    table.units[role] = unit
+    unused = np.isnan(np.broadcast_to(per, values.shape))
+    check_amounts(table, role, values, found.empty | unused, "a duration")
+    return np.round(values, 9)
+
+
+def _unit_of_numbers(table: Table, role: str, median: float, usual: Usual | None) -> str:
+    header = table.columns[role]
+    if usual is None:
+        return "hours" if median <= 1 else "minutes" if median <= 120 else "seconds"
+    # A file with one column in minutes or milliseconds may well have others.
+    odd = {unit for other, unit in table.units.items() if other != "length"}
+    odd &= {"minutes", "milliseconds", "hours", "days"}
+    if usual.shortest <= median <= usual.longest and not odd:
+        table.notes.append(f"“{header}” states no unit and was read as seconds.")
+        return "seconds"
+    sure = usual.shortest <= median / 1000 <= usual.longest and median > 5 * usual.longest
+    if sure and (usual is HANDLING or odd == {"milliseconds"}):
+        table.notes.append(f"“{header}” is too large for seconds and was read as milliseconds.")
+        return "milliseconds"
+    units = ["seconds", "minutes", "milliseconds"] + ["hours", "days"] * (median < 1)
+    text = f"A typical value in “{header}” is {median:,.6g}. In what unit is that?"
+    raise Question(text, "units", {unit.capitalize(): unit for unit in units}, role)
+
+
+def _read_clocks(
+    table: Table, role: str, clocks: Matches, stated: str | None, usual: Usual | None
+) -> tuple[Array, str]:
+    hours = clocks.number("days", 0.0) * 24 + clocks.number("hours", 0.0)
+    minutes = clocks.number("minutes", 0.0)
+    seconds = clocks.number("seconds", 0.0) + clocks.fraction("fraction")
+    pair, spelt = clocks.has("pair"), clocks.lookup("spelt", len) > 0
+    spelt |= (
+        clocks.matched
+        & ~pair
+        & ~(clocks.has("hours") & clocks.has("minutes") & clocks.has("seconds"))
+    )
+    valid = clocks.matched & (spelt | ((seconds < 60) & (pair | (minutes < 60))))
+    values = np.where(valid, hours * 3600 + minutes * 60 + seconds, np.nan)
+    positive = values > 0
+    if not positive.any():
+        return values, "m:ss"
+    median = float(np.median(values[positive]))
+    if pair[positive].any():
+        if usual is None:
+            in_hours = stated == "h:mm" or (stated != "m:ss" and median <= 120)
+        else:
+            in_hours = stated in ("h:mm", "hours")
+            if stated is None and median < usual.shortest:
+                raise _hours_or_minutes(table, role, f"0:{median:02.0f}")
+        return np.where(pair & in_hours, values * 60, values), "h:mm" if in_hours else "m:ss"
+    # Excel stores a typed 3:05 as three hours and five minutes.
+    if usual and median >= 900 and not seconds[positive].any() and not spelt.any():
+        if stated in ("m:ss", "minutes"):
+            return values / 60, "m:ss"
+        if stated not in ("h:mm", "h:mm:ss", "hours"):
+            raise _hours_or_minutes(table, role, f"{median // 3600:.0f}:{median // 60 % 60:02.0f}")
+    return values, "h:mm:ss"
+
+
+def _hours_or_minutes(table: Table, role: str, example: str) -> Question:
+    text = f"A typical value in “{table.columns[role]}” is {example}. What does that mean?"
+    options = {"Minutes and seconds": "m:ss", "Hours and minutes": "h:mm"}
+    return Question(text, "units", options, role)
+
+
+def read_handle_times(table: Table, wanted: Mask | bool = True) -> Array | None:
+    """The handle time from its own column, or as talk, hold and wrap-up. None without either."""
+    if table.has("handle_time"):
+        return read_durations(table, "handle_time", HANDLING, wanted)
+    if not table.has("talk_time"):
+        return None
+    total = read_durations(table, "talk_time", HANDLING, wanted)
+    extras = [role for role in ("hold_time", "wrap_time") if table.has(role)]
+    for role in extras:
+        total = total + np.nan_to_num(read_durations(table, role, WAITING, wanted))
+    parts = " plus ".join(f"“{table.columns[role]}”" for role in ("talk_time", *extras))
+    table.notes.append(f"The handle time is {parts}{'' if extras else ', with no wrap-up added'}.")
+    return total

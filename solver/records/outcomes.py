@@ -1,0 +1,84 @@
+"""How each call of a log ended, as a place in OUTCOMES."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from .. import limits
+from .grid import Ints, Mask, mask
+from .headers import flag_word, squeezed
+from .layouts import NO, OUTCOME_WORDS, YES
+from .patterns import distinct
+from .questions import OUTCOMES, Question
+from .table import Table
+
+ANSWERED, ABANDONED, CUT_OFF, NOT_OFFERED = range(len(OUTCOMES))
+UNKNOWN = -1
+WORDS = {
+    squeezed(word): OUTCOMES.index(outcome)
+    for outcome, words in OUTCOME_WORDS.items()
+    for word in words.split(",")
+}
+
+
+def stated_outcomes(table: Table) -> Ints | None:
+    """The outcomes from a column of words, or of yes and no. None if there is no such column."""
+    if table.has("outcome"):
+        return _from_words(table)
+    answered, abandoned = (_flags(table, role) for role in ("answered", "abandoned"))
+    if answered is None:
+        return None if abandoned is None else np.where(abandoned, ABANDONED, ANSWERED)
+    if abandoned is None:
+        return np.where(answered, ANSWERED, ABANDONED)
+    table.fault(answered & abandoned, "abandoned", "says yes for an answered call")
+    return np.select([answered, abandoned], [ANSWERED, ABANDONED], CUT_OFF)
+
+
+def _words(table: Table, role: str) -> tuple[list[str], Ints]:
+    cells = table.cells(role)
+    what = f"different words in “{table.columns[role]}”"
+    limits.enforce(what, len(cells.unique()), limits.FILE_QUEUES)
+    return distinct(cells)
+
+
+def _flags(table: Table, role: str) -> Mask | None:
+    if not table.has(role):
+        return None
+    texts, codes = _words(table, role)
+    words = [flag_word(text) for text in texts]
+    yes, no = (np.array([word in side for word in words])[codes] for side in (YES, NO))
+    if not no.any():  # A column of ticks.
+        no = np.array([not word for word in words])[codes]
+    table.fault(~yes & ~no, role, "is neither yes nor no")
+    return yes
+
+
+def _from_words(table: Table) -> Ints:
+    texts, codes = _words(table, "outcome")
+    given = {flag_word(w): OUTCOMES.index(o) for w, o in table.answers.get("outcomes", {}).items()}
+    meanings = WORDS | _yes_or_no(table, texts, codes) | given
+    outcomes = np.array([meanings.get(flag_word(text), UNKNOWN) for text in texts])
+    counts = np.bincount(codes[table.kept], minlength=len(texts))
+    unknown = np.where(outcomes == UNKNOWN, counts, 0)
+    # A word that comes once or twice is a damaged line. More often, it is the log's own.
+    if unknown.max() > 2 or unknown.sum() > max(counts.sum() / 4, 1):
+        word = texts[int(unknown.argmax())]
+        text = f"What happened to the calls with “{word[:40]}” under “{table.columns['outcome']}”?"
+        raise Question(text, "outcomes", {o.capitalize(): o for o in OUTCOMES}, word)
+    table.fault(outcomes[codes] == UNKNOWN, "outcome", "is not a known outcome")
+    return outcomes[codes]
+
+
+def _yes_or_no(table: Table, texts: list[str], codes: Ints) -> dict[str, int]:
+    """Under a header like "Outcome", only the handle times can tell what 1 and 0 stand for."""
+    role = next((role for role in ("handle_time", "talk_time") if table.has(role)), None)
+    words = [flag_word(text) for text in texts]
+    yes, no = (np.array([w in side for w in words])[codes] & table.kept for side in (YES, NO))
+    if role is None or not yes.any() or not no.any():
+        return {}
+    cells = table.cells(role)
+    talked = mask(pc.match_substring_regex(cells, "[1-9]"))
+    for spoke, silent, words_of in ((yes, no, (YES, NO)), (no, yes, (NO, YES))):
+        if talked[spoke].mean() > 0.9 and talked[silent].mean() < 0.1:
+            table.notes.append("The handle times show which outcome stands for an answered call.")
+            return dict.fromkeys(words_of[0], ANSWERED) | dict.fromkeys(words_of[1], ABANDONED)
+    return {}

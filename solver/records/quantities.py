@@ -1,0 +1,118 @@
+"""Numbers in any country's spelling, and what 1,250 means in this file."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..model.checks import Array
+from .grid import Cells, Mask, mask
+from .patterns import Matches, compiled, match, plain
+from .questions import Question
+from .table import Table
+
+LARGEST = 1e12
+_SUFFIX = r"(?: ?(?P<unit>[a-z]+|%)\.?)?"
+_EXPONENT = r"(?:e[-+]?\d{1,3})?"
+# Each form is named after its decimal mark. Groups of two digits are India's.
+NUMBERS = compiled(
+    *(
+        rf"(?P<sign>[-+])?{form}{_SUFFIX}"
+        for form in (
+            rf"(?P<whole>\d+){_EXPONENT}",
+            r"\d{1,3}(?P<open>[.,])\d{3}",
+            rf"(?P<point>\d*\.\d+|\d+\.){_EXPONENT}",
+            rf"(?P<comma>\d*,\d+){_EXPONENT}",
+            r"(?P<point>\d{1,3}(?:,\d{2,3})*,\d{3}(?:\.\d+)?|\d{1,3}(?:[ '’]\d{3})+\.\d+)",
+            r"(?P<comma>\d{1,3}(?:\.\d{3})+(?:,\d+)?|\d{1,3}(?:[ '’]\d{3})+,\d+)",
+            r"(?P<grouped>\d{1,3}(?:[ '’]\d{3})+)",
+        )
+    )
+)
+COUNT_WORDS = ("call", "calls", "contact", "contacts", "agent", "agents", "fte")
+
+
+def read_counts(table: Table, role: str) -> Array:
+    """A column of amounts, with NaN where it is empty."""
+    cells = table.cells(role)
+    values, found = read_numbers(table, role, cells)
+    values[found.lookup("unit", lambda word: word not in COUNT_WORDS) == 1] = np.nan
+    check_amounts(table, role, values, found.empty, "a number")
+    return values
+
+
+def check_amounts(table: Table, role: str, values: Array, empty: Mask, what: str) -> None:
+    table.fault(np.isnan(values) & ~empty, role, f"is not {what}")
+    table.fault(values < 0, role, "is negative")
+    table.fault(values > LARGEST, role, "is too large to be true")
+    values[~table.kept] = np.nan
+
+
+def read_numbers(table: Table, role: str, cells: Cells) -> tuple[Array, Matches]:
+    """The numbers among `cells`, without regard to a unit after them, and NaN for the rest."""
+    cells = plain(cells)
+    found = match(cells, NUMBERS)
+    if not found.matched.any():
+        return np.full(len(cells), np.nan), found
+    point, comma, open_ = _marks(cells, found)
+    if (given := table.answers.get("decimal")) or open_.any():
+        decimal = given or _decimal_mark(table, role, cells, found)
+        point, comma = (point | open_, comma) if decimal == "." else (point, comma | open_)
+    texts = pc.if_else(found.matched, cells, pa.scalar(None, pa.string()))
+    if found.has("unit").any():
+        texts = pc.replace_substring_regex(texts, r" ?([a-zA-Z]+|%)\.?$", "")
+    if comma.any():
+        swapped = pc.replace_substring(pc.replace_substring(texts, ".", ""), ",", ".")
+        texts = pc.if_else(comma, swapped, texts)
+    if any(hit and not set(hit.string).isdisjoint(" ,'’+") for hit in found.found):
+        texts = pc.replace_substring_regex(texts, r"[ ,'’]|^\+", "")
+    return np.array(texts.cast(pa.float64()).to_numpy(zero_copy_only=False)), found
+
+
+def _marks(cells: Cells, found: Matches) -> tuple[Mask, Mask, Mask]:
+    """The cells with a decimal point, those with a decimal comma, and those that leave it open."""
+    point, comma, open_ = found.has("point"), found.has("comma"), found.has("open")
+    if open_.any():
+        small = open_ & mask(pc.match_substring_regex(cells, r"^[-+]?0"))
+        with_point = found.lookup("open", lambda mark: mark == ".") == 1
+        return point | (small & with_point), comma | (small & ~with_point), open_ & ~small
+    return point, comma, open_
+
+
+def _shown(cells: Cells, found: Matches) -> set[str]:
+    point, comma, _ = _marks(cells, found)
+    return {mark for mark, seen in ((".", point), (",", comma)) if seen.any()}
+
+
+def _shown_elsewhere(table: Table) -> set[str]:
+    if not table.grid.separator:
+        return set()  # A workbook's real numbers say nothing about those typed as text.
+    amounts = ("number", "duration", "length")
+    others = {h for role, h in table.columns.items() if table.kind.roles[role].kind not in amounts}
+    samples = (plain(table.sample(header)) for header in table.headers if header not in others)
+    return set().union(*(_shown(cells, match(cells, NUMBERS)) for cells in samples))
+
+
+def _decimal_mark(table: Table, role: str, cells: Cells, found: Matches) -> str:
+    """The decimal mark of a column in which some numbers look like 1,250 or 1.250."""
+    open_ = _marks(cells, found)[2]
+    doubtful = cells.filter(open_)
+    example = doubtful[0].as_py()
+    mark, other = (".", ",") if "." in example[:5] else (",", ".")
+    alike = mask(pc.match_substring(doubtful, mark)).all()
+    if alike and len(own := _shown(cells, found)) == 1 and table.grid.separator:
+        return own.pop()
+    whole = found.lookup("whole", len)
+    among_whole = bool((whole <= 3).any() and not (whole > 3).any())
+    shown = _shown(cells, found) | _shown_elsewhere(table)
+    # What writes 980 without decimals would not write 1.25 as 1.250.
+    padded = among_whole and mask(pc.ends_with(doubtful, "0")).any()
+    if alike and (shown == {other} or (shown == {mark} and not padded)):
+        return shown.pop()
+    if alike and among_whole and not shown:
+        table.note(open_, f"Among whole numbers, “{mark}” was read as a thousands separator")
+        return other
+    raise Question(
+        f"Row {table.rows[open_][0] + 1}, column “{table.columns[role]}”: what is {example}?",
+        "decimal",
+        {f"{example.replace(mark, '')} (thousands)": other, f"{example} (with decimals)": mark},
+    )

@@ -1,0 +1,109 @@
+"""What a reader asks when a file is ambiguous, and the answers that it takes."""
+
+import datetime
+import zoneinfo
+from collections.abc import Collection, Mapping
+from typing import Any, TypedDict
+
+from ..model import checks
+
+SECONDS_IN = {"seconds": 1, "milliseconds": 0.001, "minutes": 60, "hours": 3600, "days": 86400}
+UNITS = (*SECONDS_IN, "m:ss", "h:mm", "h:mm:ss")
+DATE_ORDERS = ("day first", "month first", "year first")
+ANSWERED, ABANDONED, CUT_OFF, NOT_OFFERED = OUTCOMES = (
+    "answered",
+    "abandoned",
+    "ended by the system",
+    "not offered",
+)
+
+
+class Answers(TypedDict, total=False):
+    """The keyword arguments of both readers. Each overrides what would be detected."""
+
+    sheet: str
+    encoding: str
+    columns: Mapping[str, str | None]  # role → header, or None to leave the role unfilled
+    units: Mapping[str, str]  # role → one of UNITS
+    decimal: str  # "." or ","
+    date_order: str  # one of DATE_ORDERS
+    date: datetime.date  # for a file without dates
+    year: int  # for dates without a year
+    time_zone: str  # the clock on which to show times that carry an offset
+    interval: float  # seconds
+    repeats: str  # "add" or "first", for rows of the same interval and queue
+    outcomes: Mapping[str, str]  # a word of the log → one of OUTCOMES
+
+
+class Question(ValueError):
+    """A file can be read in several ways, and only its owner knows which is right.
+
+    `options` maps what to show to the value to give back for the keyword `key`. Where that keyword
+    takes a mapping, `item` is the entry in question.
+    """
+
+    def __init__(
+        self, text: str, key: str, options: Mapping[str, Any], item: str | None = None
+    ) -> None:
+        super().__init__(text, key, dict(options), item)
+        self.text, self.key, self.options, self.item = text, key, dict(options), item
+
+    def __str__(self) -> str:
+        choices = [v if self.item is None else {self.item: v} for v in self.options.values()]
+        return f"{self.text} Answer with {' or '.join(f'{self.key}={c!r}' for c in choices)}."
+
+    def answered(self, option: str, answers: Mapping[str, Any]) -> dict[str, Any]:
+        """The keywords for the next attempt: the earlier `answers`, and the chosen option."""
+        value = self.options[option]
+        if self.item is not None:
+            value = {**(answers.get(self.key) or {}), self.item: value}
+        return {**answers, self.key: value}
+
+
+class BadColumns(ValueError):
+    """No layout fits the headers, or a column does not hold what its role needs.
+
+    `headers` are there to pick from, and `columns` are the roles as far as they were filled.
+    """
+
+    def __init__(self, text: str, headers: Collection[str], columns: Mapping[str, str]) -> None:
+        super().__init__(text, tuple(headers), dict(columns))
+        self.text, self.headers, self.columns = text, tuple(headers), dict(columns)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def checked(answers: Mapping[str, Any], roles: Collection[str]) -> Answers:
+    """The answers that are not None, or an error about the first that makes no sense."""
+    if unknown := answers.keys() - Answers.__annotations__.keys():
+        raise TypeError(f"Unexpected keyword argument {min(unknown)!r}.")
+    given: Any = {key: value for key, value in answers.items() if value is not None}
+    choices = {"decimal": (".", ","), "date_order": DATE_ORDERS, "repeats": ("add", "first")}
+    for key in choices.keys() & given.keys():
+        _one_of(key, [given[key]], choices[key])
+    _one_of("role", [*given.get("columns", ()), *given.get("units", ())], roles)
+    _one_of("unit", given.get("units", {}).values(), UNITS)
+    _one_of("outcome", given.get("outcomes", {}).values(), OUTCOMES)
+    if "interval" in given:
+        checks.number("interval in seconds", given["interval"], 1, 86400)
+    if "year" in given:
+        given["year"] = checks.whole("year", given["year"], 1970, 2100)
+    if "date" in given and not isinstance(given["date"], datetime.date):
+        raise ValueError("The date must be a datetime.date.")
+    if "time_zone" in given:
+        _check_zone(given["time_zone"])
+    return given
+
+
+def _one_of(what: str, values: Collection[Any], allowed: Collection[str]) -> None:
+    for value in values:
+        if value not in allowed:
+            raise ValueError(f"Unknown {what} {value!r}: use {', '.join(map(repr, allowed))}.")
+
+
+def _check_zone(name: str) -> None:
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f"Unknown time zone {name!r}: use a name like Europe/Paris.") from None

@@ -1,0 +1,74 @@
+"""The name of each row's queue."""
+
+import re
+import unicodedata
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from .. import limits
+from .grid import Ints
+from .patterns import distinct
+from .table import Table
+
+DEFAULT = "All calls"
+UNNAMED = "No queue"
+# Our CSV downloads put an apostrophe before text that a spreadsheet would run as a formula.
+GUARD = re.compile(r"^'(?=[=+\-@\t\r\n'])")
+LABEL = re.compile(r"(?:split/skill|split|skill|queue)\s*:\s*(.+)", re.IGNORECASE)
+
+
+def read_queues(table: Table) -> pd.Series:
+    """One name for each of the table's rows."""
+    if not table.has("queue"):
+        return _series([_in_title(table)], np.zeros(len(table.rows), np.int64))
+    cells = table.cells("queue")
+    limits.enforce("queues", len(cells.unique()) - 1, limits.FILE_QUEUES)
+    names, codes = distinct(cells)
+    if table.grid.separator:
+        names = [GUARD.sub("", name) for name in names]
+    names = [unicodedata.normalize("NFC", name) for name in names]
+    blank = np.array([not name for name in names])[codes]
+    if blank[table.kept].all():
+        return _series([DEFAULT], np.zeros_like(codes))
+    if not table.kind.forgiving and _named_once(codes[table.kept], blank[table.kept]):
+        table.note(blank, "An empty queue was taken from the row above")
+        codes = codes[np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))]
+    else:
+        table.note(blank, f"Rows without a queue were put in “{UNNAMED}”")
+    return _series([name or UNNAMED for name in _one_spelling(table, names, codes)], codes)
+
+
+def _series(names: list[str], codes: Ints) -> pd.Series:
+    return pd.Series(pa.array(names, pa.large_string()).take(codes), dtype="str")
+
+
+def _in_title(table: Table) -> str:
+    for row in table.title:
+        texts = [cell for cell in row if cell]
+        if texts and (label := LABEL.match(texts[0]) or LABEL.match(" ".join(texts[:2]))):
+            return label[1]
+    return DEFAULT
+
+
+def _named_once(codes: Ints, blank: np.ndarray) -> bool:
+    """Whether each name heads a block of empty cells, as merged cells and pivot tables have it."""
+    named = codes[~blank]
+    return bool(not blank[0] and blank[-1] and len(set(named)) == len(named))
+
+
+def _one_spelling(table: Table, names: list[str], codes: Ints) -> list[str]:
+    """Names that differ only in letter case or width, each as its most frequent spelling."""
+    counts: Counter[str] = Counter()
+    for name, count in zip(names, np.bincount(codes, minlength=len(names)), strict=True):
+        counts[name] += count
+    spellings: dict[str, str] = {}
+    usual = {
+        name: spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
+        for name, _ in counts.most_common()
+    }
+    changed = np.array([usual[name] != name for name in names])[codes]
+    table.note(changed, "A queue's name in other letter case was taken as the same queue")
+    return [usual[name] for name in names]

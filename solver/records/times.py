@@ -1,0 +1,217 @@
+"""When each row happened, from a date and a time in one column, in several, or in the title."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..model.checks import Array
+from .dates import read_dates, spelt, weekdays_of
+from .grid import Cells, Mask, mask
+from .stamps import DATES, DAY, Stamps, read_stamps
+from .table import Table
+
+PLACEHOLDER = datetime.date(2001, 1, 1)  # A Monday, and plainly not the date of a forecast.
+DATE_IN_TEXT = re.compile(
+    r"(?<![\w:./-])(?:{})(?![\w:/-])".format(
+        "|".join(re.sub(r"\?P<\w+>", "?:", date) for date in DATES[:5])
+    )
+)
+NEVER = r"^(0$|0000-00-00|0001-01-01|1900-01-01|1899-12-3)"
+OF_THE_EXPORT = re.compile(r"print|export|generat|creat|updat|\brun\b|as of|saved|week")
+
+
+@dataclass(frozen=True)
+class Times:
+    """In seconds, with NaN where a row does not say."""
+
+    day: Array  # Midnight, since 1970 on the file's own clock.
+    clock: Array
+    offset: Array  # Of that clock, ahead of UTC.
+    span: Array
+
+    @property
+    def local(self) -> Array:
+        return self.day + self.clock
+
+    @property
+    def instant(self) -> Array:
+        return self.local - np.nan_to_num(self.offset)
+
+
+def read_times(table: Table, role: str) -> Times:
+    """The main time of each row. `check_times` then deals with the rows that have none."""
+    stamps = read_stamps(_clock_cells(table, role))
+    clock = np.where(stamps.readable, stamps.clock, np.nan)
+    if stamps.dated.sum() > (stamps.readable & ~stamps.dated).sum():
+        if (clock >= 0).any():  # Spreadsheets leave out the time at midnight.
+            clock = np.where(stamps.dated & np.isnan(clock) & (not table.kind.forgiving), 0, clock)
+        day = _days(table, stamps)
+    elif (cells := _date_cells(table)) is not None:
+        day = _dates_of_column(table, cells, ~np.isnan(clock))
+    else:
+        day = _without_dates(table, stamps)
+    return Times(day, clock, stamps.offset, stamps.span)
+
+
+def check_times(table: Table, role: str, times: Times) -> None:
+    role = role if table.has(role) else "hour"
+    table.fault(np.isnan(times.clock), role, "is not a time of day")
+    dated_by = next((r for r in ("date", "day", "weekday") if r in table.used), role)
+    table.fault(np.isnan(times.day), dated_by, "is not a valid date")
+    if not table.kept.any():
+        raise table.refusal("The file has no rows with a time.")
+
+
+def read_later(table: Table, role: str, start: Times) -> tuple[Array, Mask]:
+    """The seconds from `start` to the role's time, and the cells that are empty."""
+    stamps = read_stamps(table.cells(role))
+    day = _days(table, stamps) if stamps.dated.any() else start.day
+    clock = np.where(stamps.readable, stamps.clock, np.nan)
+    shift = np.nan_to_num(stamps.offset - start.offset)
+    elapsed = np.where(stamps.dated, day, start.day) + clock - shift - start.local
+    elapsed = np.where(~stamps.dated & (elapsed < -DAY / 2), elapsed + DAY, elapsed)
+    # Databases write a zero for "never". A real midnight would follow soon after the start.
+    never = (clock == 0) & ~((elapsed >= 0) & (elapsed <= 7200))
+    never |= mask(
+        pc.match_substring_regex(table.cells(role, ~stamps.readable | np.isnan(day)), NEVER)
+    )
+    return np.where(never, np.nan, np.round(elapsed, 6)), stamps.parts.empty | never
+
+
+def shown(table: Table, times: Times) -> np.ndarray:
+    """The kept rows' times as datetimes without a zone, on the clock that a planner expects."""
+    local, offset = times.local[table.kept], times.offset[table.kept]
+    zone, known = table.answers.get("time_zone"), ~np.isnan(offset)
+    if not known.any():
+        return _datetimes(local)
+    if zone:
+        moved = pd.DatetimeIndex(_datetimes(local - np.nan_to_num(offset)), tz="UTC")
+        return np.where(known, moved.tz_convert(zone).tz_localize(None), _datetimes(local))
+    offsets = pd.Series(offset[known]).value_counts().index.to_numpy()
+    if np.ptp(offsets) > 3600:  # More than summer time explains.
+        local, offsets = np.where(known, local - offset + offsets[0], local), offsets[:1]
+    names = " and ".join(str(datetime.timezone(datetime.timedelta(seconds=s))) for s in offsets)
+    table.notes.append(f"Times are shown in {names}, as in the file, unless a time zone is chosen.")
+    return _datetimes(local)
+
+
+def _datetimes(seconds: Array) -> np.ndarray:
+    return np.round(seconds * 1e6).astype(np.int64).astype("datetime64[us]")
+
+
+def _joined(separator: str, *columns: Cells | str) -> Cells:
+    return pc.utf8_trim(pc.binary_join_element_wise(*columns, separator), separator)
+
+
+def _whole(table: Table, role: str) -> Cells:
+    digits = pc.replace_substring_regex(table.cells(role), r"\.0+$", "")
+    return pc.if_else(pc.equal(digits, ""), digits, pc.utf8_lpad(digits, 2, "0"))
+
+
+def _clock_cells(table: Table, role: str) -> Cells:
+    if table.has(role):
+        cells = _with_range(table, table.cells(role), table.headers.index(table.columns[role]))
+    else:
+        parts = [_whole(table, r) if table.has(r) else "00" for r in ("hour", "minute", "second")]
+        cells = pc.binary_join_element_wise(*parts, ":")
+    return _joined(" ", cells, table.cells("am_pm")) if table.has("am_pm") else cells
+
+
+def _with_range(table: Table, cells: Cells, index: int) -> Cells:
+    """Join 9:00, - and 9:30AM, where a report spreads them over three columns."""
+    if index + 2 >= len(table.headers) or table.headers[index + 1] in table.columns.values():
+        return cells
+    if mask(pc.equal(table.sample(table.headers[index + 1]), "-")).mean() < 0.5:
+        return cells
+    if table.headers[index + 2] in table.columns.values():
+        return cells
+    if not read_stamps(table.sample(table.headers[index + 2])).parts.has("hours").any():
+        return cells
+    return _joined("-", cells, table.grid.column(index + 2, table.rows, table.kept))
+
+
+def _date_cells(table: Table) -> Cells | None:
+    if table.has("date"):
+        return table.cells("date")
+    if not table.has("month", "day"):
+        return None
+    month, day = table.cells("month"), _whole(table, "day")
+    if table.has("year"):
+        return _joined("-", _whole(table, "year"), month, day)
+    table.date_order = "month first"
+    return _joined("/", month, day)
+
+
+def _dates_of_column(table: Table, cells: Cells, timed: Mask) -> Array:
+    stamps = read_stamps(cells)
+    day = _days(table, stamps)
+    if table.kind.forgiving:
+        return day
+    # Merged cells and pivot tables give the date in a day's first row only.
+    blank = stamps.parts.empty
+    above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(day))))
+    table.note(blank & timed & ~np.isnan(day[above]), "An empty date was taken from the row above")
+    return day[above]
+
+
+def _days(table: Table, stamps: Stamps) -> Array:
+    order = table.answers.get("date_order") or table.date_order or table.layout.date_order
+    weekdays = None
+    if order is None and stamps.parts.has("first").any():
+        order = _order_in_title(table)
+        if table.has("weekday") and len(stamps.clock) == len(table.rows):
+            weekdays = weekdays_of(read_stamps(table.cells("weekday")).parts)
+    dates = read_dates(stamps, order, table.answers.get("year"), weekdays)
+    table.date_order = dates.order or table.date_order
+    table.notes += dates.notes
+    return dates.midnights
+
+
+def _order_in_title(table: Table) -> str | None:
+    text = " ".join(cell for row in table.title for cell in row)
+    pairs = [tuple(map(int, p)) for p in re.findall(r"\b(\d\d?)/(\d\d?)/\d{4}\b", text)]
+    orders = {
+        "day first" if a > b else "month first" for a, b in pairs if min(a, b) <= 12 < max(a, b)
+    }
+    if len(orders) != 1:
+        return None
+    table.notes.append(f"Dates were read {min(orders)}, like those above the table.")
+    return min(orders)
+
+
+def _without_dates(table: Table, stamps: Stamps) -> Array:
+    """The given date, or that in the title, or a made-up one. Weekdays run on from there."""
+    weekdays = weekdays_of(
+        read_stamps(table.cells("weekday")).parts if table.has("weekday") else stamps.parts
+    )
+    given = table.answers.get("date")
+    first = np.nan if given else _date_in_title(table)
+    if np.isnan(first):
+        first = ((given or PLACEHOLDER).toordinal() - datetime.date(1970, 1, 1).toordinal()) * DAY
+        if not given:
+            table.dated = False
+            table.notes.append(f"The file has no dates, so {spelt(np.array([first]))} stands in.")
+    if np.isnan(weekdays).all():
+        return np.full(len(table.rows), float(first))
+    return first + (weekdays - (first / DAY + 3)) % 7 * DAY
+
+
+def _date_in_title(table: Table) -> float:
+    texts = [cell.lower() for row in table.title for cell in row if cell]
+    found = {
+        date
+        for label, text in zip(["", *texts], texts, strict=False)
+        if not OF_THE_EXPORT.search(f"{label} {text}" if text[0].isdigit() else text)
+        for date in DATE_IN_TEXT.findall(text)
+    }
+    if len(found) != 1:
+        return np.nan
+    day = _days(table, read_stamps(pa.array(found, pa.string())))
+    if not np.isnan(day[0]):
+        table.notes.append(f"The date, {spelt(day)}, was taken from above the table.")
+    return float(day[0])
