@@ -1,5 +1,6 @@
 """Waiting times, risk and staffing for the MAP/M/s+G call centre. See docs/library.md."""
 
+from . import multi_regime
 from .fluid.passage import first_passage
 from .fluid.steady import steady_state
 from .limits import TooLarge
@@ -27,6 +28,7 @@ __all__ = [
     "arrivals",
     "day_totals",
     "first_passage",
+    "multi_regime",
     "patience",
     "plan_day",
     "predict_day",

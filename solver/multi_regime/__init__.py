@@ -1,0 +1,17 @@
+"""The paper's own method, on a general multi-regime fluid queue solver. See docs/paper.md."""
+
+from .fluid_queue import solve_fluid
+from .passage import first_passage
+from .solution import FluidSolution
+from .steady import steady_state
+from .timers import Timer, cme, erlang
+
+__all__ = [
+    "FluidSolution",
+    "Timer",
+    "cme",
+    "erlang",
+    "first_passage",
+    "solve_fluid",
+    "steady_state",
+]

@@ -1,0 +1,6 @@
+"""The 14 tables of the paper, recomputed beside its own figures. See docs/paper.md."""
+
+from .recomputation import recompute
+from .tables import ORDERS, REGIMES, TABLES, Table
+
+__all__ = ["ORDERS", "REGIMES", "TABLES", "Table", "recompute"]
