@@ -11,6 +11,7 @@ from .planning.day import day_totals, plan_day, predict_day
 from .planning.staffing import required_agents, scheduled_agents
 from .planning.targets import Targets
 from .records.calls import read_calls
+from .records.fitting import fit_arrivals, fit_patience, kaplan_meier
 from .records.intervals import read_intervals
 from .records.questions import BadColumns, Question
 from .simulation import simulate, simulate_first_passage
@@ -28,6 +29,9 @@ __all__ = [
     "arrivals",
     "day_totals",
     "first_passage",
+    "fit_arrivals",
+    "fit_patience",
+    "kaplan_meier",
     "multi_regime",
     "patience",
     "plan_day",

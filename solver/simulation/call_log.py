@@ -63,7 +63,7 @@ def _dates(days: int, weekly: Sequence[float]) -> tuple[Array, Array]:
     if len(volumes) != 7:
         raise ValueError("The weekly pattern needs seven values, from Monday to Sunday.")
     dates = np.flatnonzero(np.tile(volumes, days))[:days]
-    return dates * 86400.0, volumes[dates % 7]
+    return dates.astype(float) * 86400, volumes[dates % 7]
 
 
 def _times(hours: tuple[float, float], daily: Sequence[float]) -> tuple[Array, Array]:

@@ -52,7 +52,10 @@ def variance(squares: Array, total: Array, count: Array, unseen: float) -> Estim
     first, first_errors = _ratio(total, count)
     second, second_errors = _ratio(squares, count)
     errors = second_errors - 2 * first * first_errors
-    return _estimate(np.maximum(second - first**2, 0), errors, np.count_nonzero(total), unseen)
+    found = _estimate(np.maximum(second - first**2, 0), errors, np.count_nonzero(total), unseen)
+    # Squares are so skewed that a low run also has a low width. The width grows at least in step
+    # with the variance, so take the one that holds at the top of the interval.
+    return found.widened(found.half_width**2 / max(found.value, found.half_width))
 
 
 def chance(hits: Array, trials: int) -> Estimate:

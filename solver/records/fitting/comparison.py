@@ -1,0 +1,182 @@
+"""Does the fitted model describe the centre? Its predictions beside the log's own figures."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from ... import limits, work
+from ...fluid.steady import steady_state
+from ...model import arrivals, checks, patience
+from ...model.checks import Array
+from ...model.figures import SteadyState
+from ...model.patience import Patience
+from ...model.queue import Queue, fewest_stable_agents
+from .log import CannotTell
+from .observed import Observed
+from .summary import LogFit
+
+FIGURES = ("p_abandon", "mean_wait", "mean_wait_served")
+# The largest gaps, in the share answered within any time and in the share abandoned.
+MATCHES = (("good", 0.03, 0.01), ("fair", 0.07, 0.025), ("poor", math.inf, math.inf))
+FEWEST_CALLS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`figures` has a row, and `curves` a column, for the log and for each model.
+
+    `curves` holds the share of offered calls answered within each `wait`, and `gap` is a model's
+    largest distance from the log's. A model whose queue grows without bound has NaN. `agents`
+    may be fractional; `queue` is the fitted scenario with the nearest whole number.
+    """
+
+    queue: Queue
+    agents: float
+    figures: pd.DataFrame
+    curves: pd.DataFrame
+    match: str  # "good", "fair" or "poor"
+    verdict: str
+
+
+def compare(
+    fit: LogFit,
+    agents: float | None = None,
+    *,
+    law: Patience | None = None,
+    handle_time: float | None = None,
+    within: float = 20,
+    definition: str = "offered",
+) -> Comparison:
+    """Predict with `agents` on average, or with as many as give the log's mean wait.
+
+    `law` and `handle_time` replace the best patience fit and the log's mean handle time.
+    """
+    seen, within = fit.observed, checks.number("service-level threshold", within)
+    models = _models(fit, law, handle_time)
+    matched = agents is None
+    if agents is None:
+        agents = _matching_agents(models["Fitted model"], seen.mean_wait)
+    agents = checks.number("number of agents", agents, 1, limits.AGENTS)
+    waits = _waits(seen)
+    rows = {"Observed": _figures(seen, waits, within, definition)}
+    # A wait that was rounded to t was up to half a unit longer.
+    unrounded = waits - waits % seen.wait_unit + seen.wait_unit / 2
+    for name, queue in models.items():
+        rows[name] = _blend(queue, agents, unrounded, within, definition)
+    names = ["service_level", *FIGURES]
+    figures = pd.DataFrame([row[: len(names)] for row in rows.values()], columns=names)
+    curves = pd.DataFrame({name: row[len(names) :] for name, row in rows.items()})
+    figures["gap"] = curves.sub(curves["Observed"], axis=0).abs().max().to_numpy()
+    figures.insert(0, "model", list(rows))
+    curves.insert(0, "wait", waits)
+    queue = replace(models["Fitted model"], agents=round(agents))
+    queue = replace(queue, agents=max(queue.agents, fewest_stable_agents(queue) * matched))
+    return Comparison(queue, agents, figures, curves, *_verdict(figures, seen, agents, matched))
+
+
+def _models(fit: LogFit, law: Patience | None, handle_time: float | None) -> dict[str, Queue]:
+    seen = fit.observed
+    if fit.arrivals is None:
+        raise CannotTell(fit.arrival_notes[0])
+    if math.isnan(seen.mean_wait):
+        raise CannotTell(fit.patience_notes[0])
+    if handle_time is None and math.isnan(seen.handle_time):
+        raise CannotTell("The log gives no handle times, so a mean handle time must be given.")
+    if handle_time is None:
+        handle_time = seen.handle_time
+    if law is None:
+        law = fit.patience_fits[0].law if fit.patience_fits else patience.infinite()
+    erlang_c = Queue(arrivals.poisson(fit.arrivals.rate), 1, handle_time)
+    # Erlang A's usual estimate of mean patience: the total wait over the abandons.
+    erlang_a = erlang_c
+    if seen.abandoned:
+        mean = max(seen.mean_wait / seen.p_abandon, 1e-3)
+        erlang_a = replace(erlang_c, patience=patience.exponential(mean))
+    fitted = Queue(fit.arrivals, 1, handle_time, law)
+    return {"Fitted model": fitted, "Erlang A": erlang_a, "Erlang C": erlang_c}
+
+
+def _matching_agents(queue: Queue, mean_wait: float) -> float:
+    """One agent can halve a small centre's waits, so the match lies between whole numbers."""
+    if mean_wait == 0:
+        raise CannotTell("Nobody in this log waited, so the number of agents must be given.")
+
+    @cache
+    def wait(agents: int) -> float:
+        work.report()
+        return steady_state(replace(queue, agents=agents)).mean_wait
+
+    fewest = fewest_stable_agents(queue)
+    low, high, stride = (
+        fewest,
+        max(fewest, round(queue.erlangs)),
+        math.isqrt(int(queue.erlangs)) + 1,
+    )
+    while wait(high) > mean_wait:
+        low, high, stride = high, high + stride, 2 * stride
+    enough = low + bisect_left(range(low, high), True, key=lambda n: wait(n) <= mean_wait)
+    if enough == fewest:
+        return float(enough)
+    return enough - (mean_wait - wait(enough)) / (wait(enough - 1) - wait(enough))
+
+
+def _waits(seen: Observed) -> Array:
+    """Whole seconds, out to where nearly all of the answered calls have been answered."""
+    ends = np.geomspace(30, 86_400, 60)
+    longest = ends[np.argmax(np.append(seen.service_level(ends[:-1], "answered") >= 0.99, True))]
+    return np.unique(np.linspace(0, longest, 121).round())
+
+
+def _figures(centre: Observed | SteadyState, waits: Array, within: float, definition: str) -> Array:
+    scalars = [centre.service_level(within, definition), *(getattr(centre, n) for n in FIGURES)]
+    return np.append(scalars, centre.answered_within(waits))
+
+
+def _blend(queue: Queue, agents: float, waits: Array, within: float, definition: str) -> Array:
+    """The figures of a centre that has one agent more for part of the time."""
+    fewer, part = int(agents), agents % 1
+    if fewer < fewest_stable_agents(queue):
+        return np.full(1 + len(FIGURES) + len(waits), np.nan)
+    return np.sum(
+        [
+            weight * _figures(steady_state(replace(queue, agents=count)), waits, within, definition)
+            for count, weight in ((fewer, 1 - part), (fewer + 1, part))
+            if weight
+        ],
+        axis=0,
+    )
+
+
+def _verdict(
+    figures: pd.DataFrame, seen: Observed, agents: float, matched: bool
+) -> tuple[str, str]:
+    gap, abandoning = figures["gap"].iloc[1], figures["p_abandon"].iloc[1]
+    if math.isnan(gap):
+        return "poor", f"A poor match: with {agents:,.1f} agents the model's queue never settles."
+    miss = abs(abandoning - seen.p_abandon)
+    match = next(name for name, curve, share in MATCHES if gap <= curve and miss <= share)
+    sentences = [
+        f"A {match} match: with {agents:,.1f} agents, the model's share of calls answered within "
+        f"any time is off by up to {100 * gap:.1f} points, and it has {abandoning:.1%} hanging up "
+        f"where the log has {seen.p_abandon:.1%}."
+    ]
+    if figures["gap"].iloc[2] < gap - 0.005:
+        sentences.append("Erlang A is closer to this log.")
+    if matched:
+        sentences.append(
+            "The agents were chosen to match the mean wait, so this tests the shape of the waits "
+            "and not the staffing."
+        )
+    if match != "good":
+        sentences.append("Hours in which volume and staffing hold steady are a fairer test.")
+    if seen.cut_off > 0.01 * seen.offered:
+        sentences.append(
+            f"The system ended {seen.cut_off / seen.offered:.1%} of the waits; the model does not."
+        )
+    if seen.offered < FEWEST_CALLS:
+        sentences.append("With so few calls, chance alone can make or break the match.")
+    return match, " ".join(sentences)

@@ -1,0 +1,83 @@
+"""The Kaplan–Meier curve of patience: answered callers count for as long as they waited."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ... import limits
+from ...model import checks, patience
+from ...model.checks import Array
+from ...model.patience import Patience
+from .waits import Cells, count_waits, delayed_cells
+
+FEWEST_ABANDONS = 50  # below this, even mean patience is uncertain by more than a quarter
+FEWEST_WAITING = 10
+
+
+@dataclass(frozen=True, eq=False)
+class PatienceCurve:
+    """`table` has `wait`, `survival`, its 95% band `low` to `high`, and the callers `waiting`.
+
+    `data_end` is the longest wait that ten callers reached. Past it any law is an assumption.
+    """
+
+    table: pd.DataFrame
+    abandons: int
+    data_end: float
+
+    @property
+    def too_few(self) -> bool:
+        return self.abandons < FEWEST_ABANDONS
+
+    def law(self, steps: int = limits.PATIENCE_STEPS) -> Patience:
+        """The curve as a law, within 1/`steps` of it everywhere. Its last value holds for ever."""
+        steps = checks.whole("number of steps", steps, 1, limits.PATIENCE_STEPS)
+        times, survival = self.table["wait"].to_numpy(), self.table["survival"].to_numpy()
+        drops = np.flatnonzero(np.diff(survival, prepend=1))
+        if len(drops) > steps:
+            levels = np.linspace(1, survival[-1], steps + 1)[1:]
+            drops = np.unique(np.searchsorted(-survival, -levels))
+        return patience.steps(times[drops], survival[drops]) if len(drops) else _level(times[-1])
+
+
+def _level(time: float) -> Patience:
+    return patience.steps([time], [1.0])
+
+
+def kaplan_meier(table: pd.DataFrame) -> Patience:
+    """The patience that a call log shows, as a `steps` law. A step at 0 is balking."""
+    return patience_curve(table).law()
+
+
+def patience_curve(table: pd.DataFrame) -> PatienceCurve:
+    return product_limit(delayed_cells(count_waits(table)))
+
+
+def product_limit(cells: Cells) -> PatienceCurve:
+    waiting = np.cumsum((cells.abandoned + cells.censored)[::-1])[::-1]
+    # A caller answered within a cell was at risk for half of it on average. Balking is at the
+    # very start of the first cell, so there everybody was.
+    at_risk = np.maximum(waiting - np.where(cells.times > 0, cells.censored / 2, 0), 1e-9)
+    hazard = np.minimum(cells.abandoned / at_risk, 1)
+    survival = np.cumprod(1 - hazard)
+    low, high = _band(survival, hazard, at_risk)
+    table = pd.DataFrame(
+        {"wait": cells.times, "survival": survival, "low": low, "high": high, "waiting": waiting}
+    )
+    data_end = cells.times[waiting >= FEWEST_WAITING].max(initial=0)
+    table["waiting"] = waiting.round().astype(int)
+    return PatienceCurve(table, round(cells.abandoned.sum()), float(data_end))
+
+
+def _band(survival: Array, hazard: Array, at_risk: Array) -> tuple[Array, Array]:
+    """Greenwood's variance, on the log-log scale, which keeps the band between 0 and 1."""
+    inside = (survival > 0) & (survival < 1)
+    safe = np.where(inside, survival, 0.5)
+    spread = np.sqrt(np.cumsum(hazard / (at_risk * np.maximum(1 - hazard, 1e-9))))
+    stretch = np.exp(np.minimum(special.ndtri(0.975) * spread / -np.log(safe), 50))
+    # Where nobody has left yet, or everybody has, the formula gives no width; a binomial does.
+    low = np.where(inside, safe**stretch, np.where(survival > 0, 0.025 ** (1 / at_risk), 0))
+    high = np.where(inside, safe ** (1 / stretch), 1)
+    return low, np.where(survival > 0, high, high[survival > 0].min(initial=1))

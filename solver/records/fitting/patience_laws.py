@@ -1,0 +1,140 @@
+"""Censored maximum-likelihood fits of the patience laws, ranked by AIC."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, special
+
+from ... import work
+from ...model import patience
+from ...model.checks import Array
+from ...model.patience import Patience
+from .log import CannotTell
+from .waits import Cells, count_waits, delayed_cells
+
+HIGHEST_ORDER = 50
+
+
+@dataclass(frozen=True)
+class PatienceFit:
+    """`name` is the law's constructor. The likelihood is of densities per second."""
+
+    name: str
+    law: Patience
+    log_likelihood: float
+    aic: float
+
+
+@dataclass(frozen=True)
+class Family:
+    """A law made from a typical time and positive parameters, which are searched in logarithms."""
+
+    make: Callable[..., Patience]
+    ranges: Sequence[tuple[float, float]]
+    starts: Sequence[Sequence[float]]
+
+
+def _two_kinds(time: float, odds: float, first: float, second: float) -> Patience:
+    share = odds / (1 + odds)
+    means, weights = zip(*sorted([(time * first, share), (time * second, 1 - share)]), strict=True)
+    return patience.hyperexponential(weights, means)
+
+
+SCALE = (1e-4, 1e4)
+EXPONENTIAL = Family(lambda time, mean: patience.exponential(time * mean), [SCALE], [[1]])
+FAMILIES = (
+    EXPONENTIAL,
+    Family(
+        lambda time, shape, scale: patience.weibull(shape, time * scale),
+        [(0.101, 99), SCALE],
+        [[1, 1]],
+    ),
+    Family(
+        lambda time, median, cv: patience.lognormal(time * median * math.hypot(1, cv), cv),
+        [SCALE, (0.0101, 99)],
+        [[0.7, 1.5]],
+    ),
+    Family(_two_kinds, [SCALE] * 3, [[0.05, 0.03, 1.2], [1, 0.3, 5]]),
+)
+
+
+def fit_patience(table: pd.DataFrame) -> list[PatienceFit]:
+    """One fit for each law, best first. A law has balking if that lowers its AIC."""
+    return fit_laws(delayed_cells(count_waits(table)))
+
+
+def fit_laws(cells: Cells) -> list[PatienceFit]:
+    if not cells.abandoned.any():
+        raise CannotTell("No caller in this log hung up, so it cannot tell how patient they are.")
+    fits = []
+    for done, family in enumerate(FAMILIES):
+        work.report(done / (len(FAMILIES) + 1))
+        fits.append(_fit(family, cells))
+    return sorted([*fits, _fit_erlang(cells)], key=lambda fit: fit.aic)
+
+
+def _fit_erlang(cells: Cells) -> PatienceFit:
+    """Order 1 is the exponential. The order counts as a parameter."""
+
+    def of_order(order: int) -> PatienceFit:
+        family = Family(lambda time, mean: patience.erlang(order, time * mean), [SCALE], [[1]])
+        return _fit(family, cells, chosen=1)
+
+    best = of_order(2)
+    for order in range(3, HIGHEST_ORDER + 1):
+        if (fit := of_order(order)).aic >= best.aic:
+            break
+        best = fit
+    return best
+
+
+def _fit(family: Family, cells: Cells, chosen: int = 0) -> PatienceFit:
+    fits = []
+    for balking in (False, True) if cells.abandoned[0] else (False,):
+        law, score = _maximise(family, cells, balking)
+        parameters = len(family.ranges) + chosen + balking
+        fits.append(PatienceFit(law.kind, law, score, 2 * (parameters - score)))
+    return min(fits, key=lambda fit: fit.aic)
+
+
+def _maximise(family: Family, cells: Cells, balking: bool) -> tuple[Patience, float]:
+    calls = cells.abandoned + cells.censored
+    time = np.clip(cells.times @ calls / max(cells.abandoned[1:].sum(), 1), cells.widths[0], 1e8)
+
+    def law_at(point: Array) -> Patience:
+        law = family.make(time, *np.exp(point).tolist())
+        return law.with_balking(_likeliest_balking(law, cells)) if balking else law
+
+    def search(start: Array) -> optimize.OptimizeResult:
+        work.report()
+        simplex = np.vstack([start, start + 0.5 * np.eye(len(start))])
+        return optimize.minimize(
+            lambda point: -log_likelihood(law_at(point), cells),
+            start,
+            method="Nelder-Mead",
+            bounds=np.log(family.ranges),
+            options={"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-3},
+        )
+
+    best = min(map(search, np.log(family.starts)), key=lambda result: result.fun)
+    return law_at(best.x), -float(best.fun)
+
+
+def _likeliest_balking(law: Patience, cells: Cells) -> float:
+    """The share that, with those whom `law` loses in the first cell, explains that cell."""
+    stayed = 1 - cells.abandoned[0] / (cells.abandoned.sum() + cells.censored.sum())
+    return max(1 - stayed / max(law.survival(cells.widths[0] / 2), 1e-300), 0)
+
+
+def log_likelihood(law: Patience, cells: Cells) -> float:
+    """A caller who hung up did so within the cell. Any other outlasted the recorded wait."""
+    gone, stayed = cells.abandoned > 0, cells.censored > 0
+    middle, width = cells.times[gone], cells.widths[gone]
+    # The first cell reaches below 0, where survival is 1, so it takes in the balkers.
+    density = (law.survival(middle - width / 2) - law.survival(middle + width / 2)) / width
+    chances = np.append(density, law.survival(cells.times[stayed]))
+    counts = np.append(cells.abandoned[gone], cells.censored[stayed])
+    return float(special.xlogy(counts, np.maximum(chances, 1e-300)).sum())

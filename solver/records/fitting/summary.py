@@ -1,0 +1,147 @@
+"""Everything that a call log says, fitted in one call."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ... import work
+from ...model.arrivals import Arrivals
+from .average_day import average_day
+from .bins import Bins, binned
+from .log import CannotTell
+from .observed import Observed, observe
+from .open_hours import SLOT, calendar
+from .patience_curve import PatienceCurve, product_limit
+from .patience_laws import PatienceFit, fit_laws
+from .pattern import Pattern, expected_calls
+from .surges import dispersion, fit_bins
+from .waits import count_waits, delayed_cells
+
+NEAR_EXPONENTIAL = (0.7, 1.3)  # handle-time CV
+FEW_DAYS, FEW_SURGES = 10, 20
+UNEVEN_HOURS, UNEVEN_DAYS = 0.2, 0.05  # CVs of the volume that are worth a note
+
+
+@dataclass(frozen=True, eq=False)
+class LogFit:
+    """What the log cannot tell is None or empty, and the notes on that part say why."""
+
+    observed: Observed
+    handle_notes: list[str]
+    curve: PatienceCurve | None
+    patience_fits: list[PatienceFit]
+    patience_notes: list[str]
+    arrivals: Arrivals | None
+    dispersion: pd.DataFrame | None
+    average_day: pd.DataFrame | None
+    arrival_notes: list[str]
+
+    def patience_table(self) -> pd.DataFrame:
+        """The Kaplan–Meier table, with each fitted law's survival in a column of its name."""
+        if self.curve is None:
+            return pd.DataFrame(columns=["wait", "survival", "low", "high", "waiting"])
+        waits = self.curve.table["wait"].to_numpy()
+        return self.curve.table.assign(
+            **{f.name: f.law.survival(waits) for f in self.patience_fits}
+        )
+
+    def ranking(self) -> pd.DataFrame:
+        """One row for each fitted law, best first."""
+        best = min((fit.aic for fit in self.patience_fits), default=0)
+        rows = [
+            (f.name, f.law.quantile(0.5), f.law.balking, f.log_likelihood, f.aic, f.aic - best)
+            for f in self.patience_fits
+        ]
+        columns = ["name", "median", "balking", "log_likelihood", "aic", "aic_above_best"]
+        return pd.DataFrame(rows, columns=columns)
+
+
+def fit_log(table: pd.DataFrame) -> LogFit:
+    with work.stage(0, 0.1):
+        observed = observe(table)
+    with work.stage(0.1, 0.4):
+        curve, fits, notes = _patience(table)
+    with work.stage(0.4, 1):
+        arrivals = _arrivals(table)
+    return LogFit(observed, _handle_notes(observed), curve, fits, notes, *arrivals)
+
+
+def _handle_notes(observed: Observed) -> list[str]:
+    if math.isnan(observed.handle_time):
+        return ["The log gives no handle times."]
+    low, high = NEAR_EXPONENTIAL
+    if low <= observed.handle_cv <= high:
+        return []
+    return [
+        f"Handle times have a CV of {observed.handle_cv:.2f}, where the model assumes 1 "
+        "(exponential). A simulation with this CV shows how far that moves the answer."
+    ]
+
+
+def _patience(table: pd.DataFrame) -> tuple[PatienceCurve | None, list[PatienceFit], list[str]]:
+    curve = None
+    try:
+        waits = count_waits(table)
+        cells = delayed_cells(waits)
+        curve = product_limit(cells)
+        fits = fit_laws(cells)
+    except CannotTell as reason:
+        return curve, [], [str(reason)]
+    staying = curve.law().survival(curve.data_end)
+    notes = [
+        f"The data end at about {curve.data_end:,.0f} s, when {staying:.0%} of callers would "
+        "still be holding. Past that, every law is an assumption."
+    ]
+    if curve.too_few:
+        notes.insert(0, f"Too few callers hung up ({curve.abandons}) to tell how patient they are.")
+    elif not cells.abandoned[1:].any():
+        notes.insert(0, "Every abandoned call has a wait of 0. The log may not record their waits.")
+    if waits.missing:
+        notes.append(
+            f"Calls without a wait ({waits.missing:,}) are taken to be like the others with the "
+            "same outcome."
+        )
+    return curve, fits, notes
+
+
+def _arrivals(
+    table: pd.DataFrame,
+) -> tuple[Arrivals | None, pd.DataFrame | None, pd.DataFrame | None, list[str]]:
+    try:
+        days = calendar(table)
+        pattern = expected_calls(days)
+        bins = binned(days, pattern)
+    except CannotTell as reason:
+        return None, None, None, [str(reason)]
+    fitted = fit_bins(bins)
+    notes = _arrival_notes(bins, pattern, fitted)
+    return fitted, dispersion(bins, fitted), average_day(table, days), notes
+
+
+def _arrival_notes(bins: Bins, pattern: Pattern, fitted: Arrivals) -> list[str]:
+    notes = []
+    if (days := len(pattern.level)) < FEW_DAYS:
+        notes.append(
+            f"With so few days ({days}), surges are hard to tell from the daily pattern. "
+            "Those that last long are missed or understated."
+        )
+    if fitted.kind == "surges":
+        _, share, duration = fitted.arguments
+        if (seen := len(bins.counts) * bins.width * share / duration) < FEW_SURGES:
+            notes.append(
+                f"The log holds few surges (about {max(seen, 1):.0f}), so their size, share and "
+                "length are rough. If they were one-off incidents, leave those dates out."
+            )
+    if (spread := np.std(pattern.level[pattern.level > 0]) / (bins.rate * SLOT)) > UNEVEN_HOURS:
+        notes.append(
+            f"The usual volume varies by about {spread:.0%} over these hours, and the fitted rate "
+            "is their mean. To staff a peak, keep only its hours, or plan the whole day."
+        )
+    if pattern.day_spread > UNEVEN_DAYS:
+        notes.append(
+            f"Whole days differ by about {pattern.day_spread:.0%} from their weekday's mean. "
+            "That is a matter for the forecast, and is not counted as surges."
+        )
+    return notes
