@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 from scipy.linalg import lapack
 
 from ..model.checks import Array
 from ..model.figures import NotConverged
+
+Mask = NDArray[np.bool_]
 
 # How many times rounding errors may be magnified: double precision then keeps seven digits.
 MOST_MAGNIFICATION = 1e9
@@ -67,7 +70,7 @@ def regime_modes(Q: Array, drifts: Array, floor: float, ceiling: float) -> list[
     return [decaying, Modes(ceiling, -1, -T[count:, count:].T, growing.T @ to_density)]
 
 
-def _censor(Q: Array, moving: Array) -> tuple[Array, Array]:
+def _censor(Q: Array, moving: Mask) -> tuple[Array, Array]:
     """The generator seen in the moving phases, and the map from their density to all phases'."""
     spread = np.eye(len(Q))[moving]
     if moving.all():
@@ -105,7 +108,7 @@ def require_resolved(magnification: float) -> None:
         )
 
 
-def _reorder(T: Array, Z: Array, first: Array) -> tuple[Array, Array]:
+def _reorder(T: Array, Z: Array, first: Mask) -> tuple[Array, Array]:
     """The same real Schur form, with the chosen eigenvalues leading."""
     if first.all() or not first.any():
         return T, Z

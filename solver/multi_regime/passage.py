@@ -85,9 +85,9 @@ def first_passage(
     beta, B = with_mean(timer, horizon)
     stages, phases = np.eye(timer.order), np.eye(len(theta))
     C = np.kron(stages, queue.arrivals.C) + np.kron(B, phases)
-    D = np.kron(stages, queue.arrivals.D)
+    D = np.kron(stages, queue.arrivals.D).astype(float)
     expiry = np.repeat(-B.sum(axis=1), len(theta))
-    cycle = _Cycle(queue, actual, a, b, C, D, expiry, np.kron(beta, theta), busy)
+    cycle = _Cycle(queue, actual, a, b, C, D, expiry, np.outer(beta, theta).ravel(), busy)
     return _chance(cycle, levels, idle_work / (idle_work + len(levels) * (2 * pairs + 2) ** 3))
 
 

@@ -137,10 +137,8 @@ def _integrals(a: Array, A: Array, length: float, order: int) -> Array:
     """The rows ∫ a exp(Au) uʲ/j! du from 0 to `length`, for j from 0 to `order`."""
     size = float(np.abs(A).max())
     if length * -A.diagonal().max() > 1e4:  # nothing is left at the far end
-        rows = [a]
-        for _ in range(order + 1):
-            rows.append(np.linalg.solve(-A.T, rows[-1]))
-        return np.array(rows[1:])
+        inverse = np.linalg.inv(-A)
+        return np.array([a @ np.linalg.matrix_power(inverse, j + 1) for j in range(order + 1)])
     # Van Loan's block exponential needs no inverse, so zero eigenvalues do no harm.
     unit = length / max(1, length * size)
     if unit == 0:

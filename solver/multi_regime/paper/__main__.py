@@ -12,11 +12,12 @@ MOMENTS = FIGURES[3:5]
 
 
 def deviations(rows: pd.DataFrame) -> list[str]:
-    """For each kind of figure in a recomputed table, the two rows furthest from the print."""
+    """For each kind of figure in a recomputed table, the two largest deviations from the print."""
     kinds = rows.method.str.extract("^(Erlang|CME)")[0].fillna("Probabilities")
     lines = []
     for kind, group in rows.groupby(kinds.mask(rows.figure.isin(MOMENTS), "Moments"), sort=False):
-        worst, second = group.sort_values("difference", key=abs, ascending=False)[:2].itertuples()
+        ranked = group.sort_values("difference", key=abs, ascending=False)
+        worst, second = ranked.iloc[0], ranked.iloc[1]
         lines.append(
             f"  {kind}: off by {abs(worst.difference):.1e} at most, then by "
             f"{abs(second.difference):.1e}\n    {worst.case}; {worst.figure}; {worst.method}: "

@@ -27,7 +27,7 @@ FIGURES = (
 )
 TIMERS = {"Erlang": erlang, "CME": cme}
 
-Row = tuple[str, str, str, float, float, float, float]
+Row = tuple[Any, ...]  # in the order of COLUMNS
 
 
 def recompute(
@@ -42,10 +42,10 @@ def recompute(
         raise ValueError(f"The paper's tables are numbered 1 to {len(TABLES)}, not {number}.")
     number = int(number)
     table = TABLES[number]
+    solve = _passage_rows if table.orders else _steady_rows
     if table.orders:
-        solve, sizes = _passage_rows, _chosen("timer orders", orders, table.orders)
+        sizes = _chosen("timer orders", orders, table.orders)
     else:
-        solve = _steady_rows
         sizes = _chosen("regimes", regimes, table.regimes) if table.regimes else [0]
     cases = json.loads(PRINTED.read_text())[str(number)]
     jobs = [(case, size) for case in cases for size in sizes]
@@ -66,7 +66,7 @@ def _chosen(name: str, wanted: Sequence[int], printed: tuple[int, ...]) -> list[
 
 def _steady_rows(number: int, case: dict[str, Any], K: int) -> list[Row]:
     """K is 0 for a stepped law, which brings its own regimes."""
-    varied = {key: case[key] for key in ("load", "agents") if key in case}
+    varied: dict[str, Any] = {key: case[key] for key in ("load", "agents") if key in case}
     queue = queue_of(number, **varied)
     result = steady_state(queue, K) if K else steady_state(queue)
     values = (
