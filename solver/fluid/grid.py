@@ -130,7 +130,12 @@ def cut(panels: Panels, error: Array) -> list[Edges]:
     return pieces
 
 
-def extend(batch: Batch, last: Panels) -> Edges:
-    """Two more panels above each of the `last` ones."""
-    edges = last.ceiling[:, None] + (last.ceiling - last.floor)[:, None] * (0, 2, 6)
-    return _between(batch, np.repeat(last.owner, 3), edges.ravel())
+def extend(batch: Batch, panels: Panels, solved: Densities, short: NDArray[np.bool_]) -> Edges:
+    """Double the distance from the mean wait to the top, for the queues whose top is `short`.
+
+    A longer leap would leave the decay unresolved, and its noise would pass for more tail.
+    """
+    top = np.maximum.reduceat(panels.ceiling, solved.starts)
+    reach = top - np.clip(solved.total(panels.levels), 0, 0.99 * top)
+    edges = top[short, None] + reach[short, None] * (0, 0.3, 0.6, 1)
+    return _between(batch, np.repeat(solved.owners[short], 4), edges.ravel())

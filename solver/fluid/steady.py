@@ -19,7 +19,7 @@ from .panels import NODES, POINTS, Panels, join, seconds_each, solve
 
 _ROUNDS = 40
 _ORDERS = np.arange(POINTS + 1)
-# From values at the Gauss points to their integral in Chebyshev terms, which are cheap to evaluate.
+# From values at the Gauss points to their integral in Chebyshev terms, cheap to evaluate.
 _TO_INTEGRAL = (
     chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, POINTS - 1))).T / 2
 )
@@ -35,6 +35,11 @@ def steady_states(queues: Sequence[Queue]) -> list[SteadyState]:
     alike: dict[object, list[int]] = defaultdict(list)
     for index, queue in enumerate(queues):
         require_stable(queue)
+        if not settles(queue):
+            raise NotConverged(
+                "The load is within a millionth of capacity, so waits are too long to compute "
+                "accurately. Add an agent."
+            )
         alike[queue.patience, queue.arrivals.phases].append(index)
     results: dict[int, SteadyState] = {}
     for indices in alike.values():
@@ -50,9 +55,16 @@ def steady_states(queues: Sequence[Queue]) -> list[SteadyState]:
     return [results[index] for index in range(len(queues))]
 
 
+def settles(queue: Queue) -> bool:
+    """Whether the queue is stable by a margin that rounding errors do not swamp."""
+    margin = 1e-9 if queue.arrivals.phases == 1 else 0.999e-6
+    return bool(queue.load * queue.patience.survival(np.inf) < 1 - margin)
+
+
 def _refine(queues: Sequence[Queue]) -> Iterator[tuple[int, SteadyState]]:
     batch, boundary = stack(queues), boundaries(queues)
-    fresh, kept = grid.first_guess(batch), []
+    fresh = grid.first_guess(batch)
+    kept: list[Panels] = []
     spent = np.zeros(len(queues))
     for _ in range(_ROUNDS):
         spent += np.bincount(fresh[0], minlength=len(queues)) * seconds_each(batch.m)
@@ -68,8 +80,7 @@ def _refine(queues: Sequence[Queue]) -> Iterator[tuple[int, SteadyState]]:
             yield place, assemble(queues[place], solved.p_no_wait[row], solved.p_wait[row], delays)
         if settled.all():
             return
-        last = np.append(solved.starts[1:], len(error)) - 1
-        pieces = [*grid.cut(panels, error), grid.extend(batch, panels.take(last[top_error > 1]))]
+        pieces = [*grid.cut(panels, error), grid.extend(batch, panels, solved, top_error > 1)]
         owner, floor, ceiling = map(np.concatenate, zip(*pieces, strict=True))
         if (ceiling <= floor).any():
             break
@@ -90,7 +101,7 @@ def _delays(
     scalars = np.array([served, abandoned, mean, variance, stay]).T.tolist()
     series = np.stack([solved.w, solved.w * g], axis=1) @ _TO_INTEGRAL
     bounds = np.append(solved.starts, len(g))
-    for row in np.flatnonzero(settled):
+    for row in np.flatnonzero(settled).tolist():
         own = slice(bounds[row], bounds[row + 1])
         edges = np.append(panels.floor[own], panels.ceiling[own][-1])
         yield row, Delays(*scalars[row], _Integrals(edges, series[own].copy()))  # type: ignore[call-arg]

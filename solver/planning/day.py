@@ -93,7 +93,7 @@ def predict_day(
     met = [None if np.isnan(row[0]) else not missed(Service(*row), targets) for row in values]
     return table.assign(
         handle_time=handle,
-        agents=pd.array(counts, dtype="Int64"),
+        agents=pd.Series(counts).astype("Int64").array,
         **dict(zip(Service._fields, values.T, strict=True)),
         met=pd.array(met, dtype="boolean"),
     )
@@ -173,7 +173,7 @@ def _check_floor(floor: float, targets: Targets) -> None:
 
 
 def _agent_counts(agents: ArrayLike, rows: int) -> Array:
-    given = pd.DataFrame({"agents": pd.Series(agents).to_numpy()})  # type: ignore[arg-type]
+    given = pd.DataFrame({"agents": pd.Series(agents).to_numpy()})
     counts = np.floor(intervals.column(given, "agents") + 1e-9)
     if len(counts) != rows:
         raise ValueError("There must be one number of agents for each interval.")

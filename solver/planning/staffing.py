@@ -43,19 +43,15 @@ class _Search:
     service: Service | None = None
 
     def candidates(self) -> list[int]:
-        if self.meets - self.fails <= 2 * self.step * self.width:
+        reach = self.step * np.cumsum(np.arange(self.width) // 3 + 1)
+        if self.fails < self.guess < self.meets:  # the first round
+            below, above = reach[: self.width // 3 + 1], reach[: self.width * 2 // 3 - 1]
+            counts = self.guess + np.concatenate([-below, [0], above])
+        elif self.meets - self.fails <= reach[-1]:
             counts = np.linspace(self.fails, self.meets, self.width + 2)[1:-1].round()
         else:
-            reach = self.step * 2.0 ** np.arange(self.width) - self.step
-            if self.fails < self.guess <= self.meets - 1:  # nothing is known yet
-                counts = self.guess + np.append(
-                    -self.step - reach[: self.width // 4 + 1], reach[:-1]
-                )
-            elif self.service is None:
-                counts = self.fails + self.step + reach
-            else:
-                counts = self.meets - self.step - reach
-            self.step *= 2
+            counts = self.fails + reach if self.service is None else self.meets - reach
+        self.step *= 2
         return sorted({min(max(int(count), self.fails + 1), self.meets - 1) for count in counts})
 
     def learn(self, count: int, service: Service, targets: Targets) -> None:
@@ -73,8 +69,10 @@ def staff(queues: Sequence[Queue], targets: Targets) -> list[tuple[int, Service]
     require_reachable(queues[0], targets)
     loads = np.array([queue.erlangs for queue in queues])
     anchors = np.unique(loads.argsort()[np.linspace(0, len(loads) - 1, _ANCHORS).astype(int)])
+    width = max(6, 20 // len(anchors))
     searches = {
-        int(i): _begin(queues[i], loads[i], math.ceil(math.sqrt(loads[i]) / 2), 10) for i in anchors
+        int(i): _begin(queues[i], loads[i], math.ceil(math.sqrt(loads[i]) / 2), width)
+        for i in anchors
     }
     with work.stage(0, 0.2):
         _run(list(searches.values()), targets)

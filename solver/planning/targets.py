@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fluid.steady import steady_states
+from ..fluid.steady import settles, steady_states
 from ..model import checks, figures
-from ..model.queue import Queue, fewest_stable_agents
+from ..model.queue import Queue
 
 # A figure this close to its target meets it, so that rounding does not decide a tie.
 _SLACK = 1e-9
@@ -50,7 +50,7 @@ class Service(NamedTuple):
 
 def services(queues: Sequence[Queue], targets: Targets) -> list[Service]:
     """The service of each queue, stable or not."""
-    stable = [queue.agents >= fewest_stable_agents(queue) for queue in queues]
+    stable = [settles(queue) for queue in queues]
     states = iter(steady_states([queue for queue, ok in zip(queues, stable, strict=True) if ok]))
     return [
         _service(next(states), targets) if ok else swamped(queue, targets)
@@ -80,17 +80,15 @@ def missed(service: Service, targets: Targets) -> tuple[str, ...]:
     if service.asa == np.inf:
         return ("stability",)
     floor = targets.service_level
-    too_low = floor is not None and service.service_level < floor - _SLACK
-    caps = {
-        "abandonment": targets.max_abandon,
-        "asa": targets.max_mean_wait,
-        "occupancy": targets.max_occupancy,
-    }
-    return ("service_level",) * too_low + tuple(
-        name
-        for name, cap in caps.items()
-        if cap is not None and getattr(service, name) > cap * (1 + _SLACK)
-    )
+    names = ["service_level"] if floor and service.service_level < floor - _SLACK else []
+    for name, cap in (
+        ("abandonment", targets.max_abandon),
+        ("asa", targets.max_mean_wait),
+        ("occupancy", targets.max_occupancy),
+    ):
+        if cap is not None and getattr(service, name) > cap * (1 + _SLACK):
+            names.append(name)
+    return tuple(names)
 
 
 def require_reachable(queue: Queue, targets: Targets) -> None:
