@@ -77,7 +77,9 @@ def _meeting_times(
 ) -> Array:
     """When one replication first meets each level; past the horizon if it does not by then."""
     random = callers.random
-    met = np.where((levels == wait) & (kind == "virtual"), 0.0, np.inf)
+    # With every agent busy and nobody waiting, a new caller already faces a wait.
+    at_once = (wait <= levels) & (levels <= team.free[0]) & (kind == "virtual")
+    met = np.where(at_once, 0.0, np.inf)
     while callers.clock < horizon and np.isinf(met).any():
         look = min(2 * callers.clock + FIRST_LOOK / events.pace, horizon)
         for arrival in callers.until(look, events):

@@ -40,12 +40,14 @@ def share_in_unseen_phases(arrivals: Arrivals, duration: float) -> float:
 
 def _phase_traffic(arrivals: Arrivals) -> tuple[Array, Array]:
     """Each phase's share of the calls, or of the time if that is more, and its visits per unit
-    of time."""
+    of time. The commonest phase is left out: a run sees it even if it never comes round again."""
     if _is_steady(arrivals):
         return np.zeros(0), np.zeros(0)
     shares = np.array(arrivals.phase_shares)
     calls = shares * arrivals.D.sum(axis=1) / arrivals.rate
-    return np.maximum(calls, shares), -shares * (arrivals.C + arrivals.D).diagonal()
+    visits = -shares * (arrivals.C + arrivals.D).diagonal()
+    others = np.arange(len(shares)) != shares.argmax()
+    return np.maximum(calls, shares)[others], visits[others]
 
 
 def _is_steady(arrivals: Arrivals) -> bool:

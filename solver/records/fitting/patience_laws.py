@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special
+from scipy import optimize
 
 from ... import work
 from ...model import patience
@@ -103,38 +103,51 @@ def _fit(family: Family, cells: Cells, chosen: int = 0) -> PatienceFit:
 def _maximise(family: Family, cells: Cells, balking: bool) -> tuple[Patience, float]:
     calls = cells.abandoned + cells.censored
     time = np.clip(cells.times @ calls / max(cells.abandoned[1:].sum(), 1), cells.widths[0], 1e8)
+    score = _likelihood(cells, balking)
 
     def law_at(point: Array) -> Patience:
-        law = family.make(time, *np.exp(point).tolist())
-        return law.with_balking(_likeliest_balking(law, cells)) if balking else law
+        return family.make(time, *np.exp(point).tolist())
 
     def search(start: Array) -> optimize.OptimizeResult:
         work.report()
         simplex = np.vstack([start, start + 0.5 * np.eye(len(start))])
+        # A mixture can have a flat ridge, along which only the likelihood need stop changing.
+        precision = 1e-4 if len(start) < 3 else 0.1
         return optimize.minimize(
-            lambda point: -log_likelihood(law_at(point), cells),
+            lambda point: -score(law_at(point))[0],
             start,
             method="Nelder-Mead",
             bounds=np.log(family.ranges),
-            options={"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-3},
+            options={"initial_simplex": simplex, "xatol": precision, "fatol": 1e-3},
         )
 
-    best = min(map(search, np.log(family.starts)), key=lambda result: result.fun)
-    return law_at(best.x), -float(best.fun)
+    law = law_at(min(map(search, np.log(family.starts)), key=lambda result: result.fun).x)
+    log_likelihood, share = score(law)
+    return law.with_balking(share), log_likelihood
 
 
-def _likeliest_balking(law: Patience, cells: Cells) -> float:
-    """The share that, with those whom `law` loses in the first cell, explains that cell."""
-    stayed = 1 - cells.abandoned[0] / (cells.abandoned.sum() + cells.censored.sum())
-    return max(1 - stayed / max(law.survival(cells.widths[0] / 2), 1e-300), 0)
+def _likelihood(cells: Cells, balking: bool) -> Callable[[Patience], tuple[float, float]]:
+    """From a law without balking to its log-likelihood and the balking share that gives it.
 
-
-def log_likelihood(law: Patience, cells: Cells) -> float:
-    """A caller who hung up did so within the cell. Any other outlasted the recorded wait."""
+    A caller who hung up did so within the cell. Any other outlasted the recorded wait, and at
+    least the first cell.
+    """
     gone, stayed = cells.abandoned > 0, cells.censored > 0
-    middle, width = cells.times[gone], cells.widths[gone]
-    # The first cell reaches below 0, where survival is 1, so it takes in the balkers.
-    density = (law.survival(middle - width / 2) - law.survival(middle + width / 2)) / width
-    chances = np.append(density, law.survival(cells.times[stayed]))
+    middle, width, first = cells.times[gone], cells.widths[gone], cells.widths[0] / 2
+    outlasted = np.maximum(cells.times[stayed], first)
+    edges = np.concatenate([[first], middle - width / 2, middle + width / 2, outlasted])
+    times, index = np.unique(edges, return_inverse=True)
+    after_first, lower, upper, reached = np.split(index, 1 + np.arange(3) * len(middle))
     counts = np.append(cells.abandoned[gone], cells.censored[stayed])
-    return float(special.xlogy(counts, np.maximum(chances, 1e-300)).sum())
+    past_first = 1 - cells.abandoned[0] / counts.sum()
+
+    def score(law: Patience) -> tuple[float, float]:
+        g = law.survival(times)
+        # The likeliest share is the one that, with the law's own losses, explains the first cell.
+        staying = min(past_first / max(g[after_first[0]], 1e-300), 1) if balking else 1
+        # The first cell reaches below 0, where survival is 1, so it takes in the balkers.
+        g = np.where(times < 0, 1, staying * g)
+        chances = np.append((g[lower] - g[upper]) / width, g[reached])
+        return float(counts @ np.log(np.maximum(chances, 1e-300))), float(1 - staying)
+
+    return score

@@ -90,7 +90,8 @@ def _volumes(days: Days) -> tuple[Array, float]:
     """Each day's volume relative to the others, and its variance within weekdays.
 
     A day's total also holds its surges, which must stay in. A truly busy day is busy in both of
-    its halves, so the halves' covariance says how much of a day's excess to believe.
+    its halves, so the halves' covariance says how much of a day's excess to believe: none,
+    if it is within two standard errors of 0.
     """
     totals, volumes = days.counts.sum(axis=1), np.ones(len(days.counts))
     for _ in range(4):
@@ -101,7 +102,8 @@ def _volumes(days: Days) -> tuple[Array, float]:
     size, excess = due.sum(axis=1), days.counts - due
     early = due.cumsum(axis=1) - due / 2 < size[:, None] / 2
     first, second = (excess * early).sum(axis=1), (excess * ~early).sum(axis=1)
-    shared = max(4 * first @ second, 0)
+    chance = 2 * np.sqrt((first @ first) * (second @ second) / len(size))
+    shared = 4 * first @ second if first @ second > chance else 0.0
     belief = min(shared / max(((first + second) ** 2).sum(), 1e-9), 1)
     volumes = usual[days.weekdays] * (1 + belief * _ratio(first + second, size))
     return volumes, shared / max(size @ size, 1e-9)
