@@ -18,6 +18,7 @@ from ..model.checks import Array
 from ..model.figures import NotConverged
 from ..model.queue import Queue, Start, starting_busy, starting_phases
 from .balance import Dynamics, balance, conservative, require_affordable
+from .modes import require_resolved
 from .steady import stepped
 from .timers import Timer, with_mean
 
@@ -81,6 +82,9 @@ def first_passage(
     # Folding in one more idle agent takes about a twentieth of a regime's work at equal size.
     idle_work = queue.agents * pairs**3 / 20 if levels[0] == 0 < b else 0
     require_affordable(len(levels) - 1, 2 * pairs + 2, idle_work)
+    # The flow of finished cycles is the flow of calls divided by the events in one horizon.
+    events = horizon * (queue.arrivals.rate + queue.agents / queue.handle_time)
+    require_resolved(max(events, 1 / events))
 
     beta, B = with_mean(timer, horizon)
     stages, phases = np.eye(timer.order), np.eye(len(theta))

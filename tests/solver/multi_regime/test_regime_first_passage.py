@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import solver
-from solver import Queue, Start, TooLarge, arrivals, patience, work
+from solver import NotConverged, Queue, Start, TooLarge, arrivals, patience, work
 from solver.multi_regime import Timer, cme, erlang, first_passage
 from tests.centres import CENTRES, EVERYDAY, centre
 
@@ -75,6 +75,12 @@ def test_the_time_unit_does_not_matter():
 def test_a_chance_too_small_for_floats_is_zero():
     queue = Queue(arrivals.poisson(0.01), 500, 10)
     assert first_passage(queue, 5, 60, "virtual", Start(), cme(11)) == 0
+
+
+@pytest.mark.parametrize("horizon", [1e-15, 1e14])
+def test_a_horizon_that_rounding_would_swamp_is_refused(horizon):
+    with pytest.raises(NotConverged, match="too far apart"):
+        first_passage(EVERYDAY, 2000, horizon, "actual", Start(), cme(11), regimes=10)
 
 
 def test_too_much_work_is_refused_before_any_is_done():
