@@ -1,0 +1,1 @@
+"""The dashboard: main.py, and one short script for each page."""

@@ -1,0 +1,46 @@
+"""Navigation, and what happens around every page."""
+
+import logging
+
+import streamlit as st
+
+from pages.parts import header, progress, sidebar, state, text
+from pages.parts.risk import settings as risk
+from pages.parts.staffing import settings as staffing
+from pages.parts.waits import settings as waits
+
+# Each page's path, script, title, icon and own settings.
+PAGES = {
+    "": ("waits.py", "Waits", "hourglass_top", waits.FIELDS),
+    "staffing": ("staffing.py", "Staffing", "groups", staffing.FIELDS),
+    "risk": ("risk.py", "Risk", "crisis_alert", risk.FIELDS),
+}
+
+pages = {
+    path: st.Page(
+        script, title=title, icon=f":material/{icon}:", url_path=path or None, default=not path
+    )
+    for path, (script, title, icon, _) in PAGES.items()
+}
+page = st.navigation(list(pages.values()), position="top")
+icon = str(sidebar.ASSETS / "icon.svg")
+st.set_page_config(f"{page.title} · Holdtime", icon, layout="wide", initial_sidebar_state=340)
+st.logo(str(sidebar.ASSETS / "logo.svg"), icon_image=icon, size="large")
+
+state.enter(page.url_path, PAGES[page.url_path][-1])
+if opened := st.session_state.pop("opened", None):
+    path = opened.page if opened.page in PAGES else ""
+    state.load(opened.texts, PAGES[path][-1])
+    if path != page.url_path:
+        st.switch_page(pages[path])
+state.show_in_address_bar()
+
+try:
+    header.show(page.title)
+    sidebar.show()
+    with progress.page():
+        page.run()
+except ValueError as error:
+    logging.getLogger("holdtime").info("A page was refused", exc_info=True)
+    st.error(text.plain(error))
+state.show_in_address_bar()

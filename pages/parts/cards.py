@@ -1,0 +1,90 @@
+"""The pieces that pages are laid out from: an answer, tiles, and cards with a download."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from . import downloads
+
+_CONFIG = {"displayModeBar": False, "scrollZoom": False}
+# What no container option does: rows that share their width and wrap in pairs on a phone, a 3-D
+# chart no taller than it is wide, and a name on the button that hides everything on a phone.
+STYLE = """<style>
+.stMainBlockContainer { padding-top: 4rem; }
+@media (min-width: 768px) { .stMainBlockContainer { padding-inline: 2.5rem; } }
+div:has(> .st-key-script) { display: none; }
+.st-key-lead p { font-size: 1.3rem; line-height: 1.45; }
+[class*="st-key-tiles"] > * { flex: 1 1 9.5rem; min-width: 9.5rem; }
+[class*="st-key-row"] > [class*="st-key-box"] { flex: 1 1 9.8rem; max-width: 12rem; }
+[class*="st-key-row"] > [class*="st-key-select"] { flex: 1 1 14rem; max-width: 22rem; }
+div:has(> .st-key-square) { height: min(540px, 80vw); flex: none; }
+[data-testid="stExpandSidebarButton"] { width: auto; }
+[data-testid="stExpandSidebarButton"]::after { content: "Pages and scenario"; padding: 0 0.4rem; }
+</style>"""
+
+
+def lead(sentence: str) -> None:
+    """The page's answer, in large type. There is one to a page."""
+    st.container(key="lead").markdown(sentence)
+
+
+def tiles(name: str = "") -> DeltaGenerator:
+    """A row for `tile`s. A second row on the same page needs a name."""
+    return st.container(horizontal=True, key=f"tiles{name}")
+
+
+def row(name: str, *, border: bool = True) -> DeltaGenerator:
+    """A row of boxes, drop-down lists and buttons, which wraps."""
+    return st.container(
+        horizontal=True, border=border, vertical_alignment="bottom", key=f"row {name}"
+    )
+
+
+def tile() -> DeltaGenerator:
+    """A frame for one headline figure and a caption."""
+    return st.container(border=True, gap="xxsmall", height="stretch")
+
+
+@contextmanager
+def card(title: str, table: pd.DataFrame, name: str) -> Iterator[None]:
+    """A frame with a title and the download of the table that it shows."""
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.markdown(f"**{title}**", width="stretch")
+            downloads.csv_button(table, name)
+        yield
+
+
+def draw(figure: go.Figure, name: str, alt: str) -> None:
+    st.plotly_chart(figure, key=f"chart {name}", config=_CONFIG, alt=alt)
+
+
+def draw_square(figure: go.Figure, name: str, alt: str) -> None:
+    """A 3-D chart scales with its height, so on a phone a tall one would lose its sides."""
+    with st.container(key="square", height=540, border=False):
+        st.plotly_chart(figure, key=f"chart {name}", config=_CONFIG, alt=alt, height="stretch")
+
+
+def show(title: str, table: pd.DataFrame, name: str, figure: go.Figure, note: str = "") -> None:
+    """A chart in a card, with a line under it on how to read it."""
+    with card(title, table, name):
+        draw(figure, name, title)
+        if note:
+            st.caption(note)
+
+
+def show_table(title: str, table: pd.DataFrame, name: str, note: str = "", **options: Any) -> None:
+    """A table in a card, with computed numbers to one decimal unless `column_config` says more."""
+    tenths = st.column_config.NumberColumn(format="%,.1f")
+    columns = dict.fromkeys(table.select_dtypes(float), tenths)
+    columns |= options.pop("column_config", {})
+    with card(title, table, name):
+        shown = table.replace(float("inf"), float("nan"))
+        st.dataframe(shown, hide_index=True, placeholder="–", column_config=columns, **options)
+        if note:
+            st.caption(note)

@@ -1,0 +1,142 @@
+"""Plotly figures from tables. Column names carry their units, as in "Wait (s)"."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from . import text
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Dashes differ as well.
+COLOURS = ("#1F83C4", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8A8F98")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid")
+GREY = "#8A8F98"
+SCALE = "Viridis"
+
+
+def lines(
+    table: pd.DataFrame,
+    x: str,
+    y_title: str,
+    columns: Sequence[str] | None = None,
+    *,
+    height: int = 330,
+    **trace: Any,
+) -> go.Figure:
+    """One line for each of `columns`, by default all but `x`. An empty column is left out."""
+    names = [name for name in table if name != x] if columns is None else columns
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "x": table[x].to_numpy(),
+            "y": table[name].to_numpy(float, na_value=float("nan")),
+            "name": text.chart_label(_bare(str(name))),
+            "line": {"color": COLOURS[i % 7], "dash": DASHES[i % 7], "width": 2 if i else 3},
+            "hovertemplate": f"%{{y:,.2~f}}{_unit(y_title)}",
+            **trace,
+        }
+        for i, name in enumerate(names)
+        if table[name].notna().any()
+    ]
+    layout = frame(x, y_title, height)
+    layout.update(hovermode="x unified", showlegend=len(names) > 1)
+    layout["yaxis"]["rangemode"] = "tozero"
+    if pd.api.types.is_numeric_dtype(table[x]):
+        layout["xaxis"]["unifiedhovertitle"] = {"text": _hover(x, "x")}
+    return go.Figure(traces, layout)
+
+
+def shaded(table: pd.DataFrame, kind: str, *, height: int = 420, **trace: Any) -> go.Figure:
+    """A "heatmap", "contour" or "surface" of a table's third column over its first two."""
+    x, y, z = map(str, table.columns[:3])
+    grid = table.pivot(index=y, columns=x, values=z)
+    data = {
+        "type": kind,
+        "x": grid.columns.to_numpy(),
+        "y": grid.index.to_numpy(),
+        "z": grid.to_numpy(float),
+        "colorscale": SCALE,
+        "colorbar": {"title": {"text": z, "side": "right"}, "thickness": 12},
+        "hovertemplate": "<br>".join(map(_hover, (x, y, z), "xyz")) + "<extra></extra>",
+    }
+    return go.Figure([data | trace], frame(x, y, height))
+
+
+def frame(x_title: str, y_title: str, height: int) -> dict[str, Any]:
+    """The layout that all charts share. Fixed axes let a finger scroll the page past them."""
+    return {
+        "height": height,
+        "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
+        "xaxis": {"title": {"text": x_title}, "fixedrange": True},
+        "yaxis": {"title": {"text": y_title}, "fixedrange": True},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "template": _TEMPLATE,
+    }
+
+
+def rule(figure: go.Figure, axis: str, at: float, label: str) -> None:
+    """A labelled line across the chart, at a value of the "x" or the "y" axis."""
+    other = "y" if axis == "x" else "x"
+    line = {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
+    words: dict[str, Any] = {
+        "text": label,
+        "textposition": "start",
+        "font": {"color": GREY, "size": 12},
+    }
+    words |= {"textangle": 0, "yanchor": "bottom", "xanchor": "left"}
+    figure.add_shape(
+        type="line", line={"color": GREY, "width": 1, "dash": "dot"}, label=words, **line
+    )
+
+
+def point(figure: go.Figure, x: float, y: float, name: str, colour: str = COLOURS[4]) -> None:
+    marker = {
+        "symbol": "diamond",
+        "size": 11,
+        "color": colour,
+        "line": {"width": 1, "color": "#fff"},
+    }
+    figure.add_scatter(x=[x], y=[y], name=name, mode="markers", marker=marker, hoverinfo="skip")
+    figure.layout.showlegend = True
+
+
+def contour_line(figure: go.Figure, level: float, name: str) -> None:
+    """Draw where a shaded figure passes a level."""
+    grid = figure.data[0]
+    figure.add_contour(
+        x=grid.x,
+        y=grid.y,
+        z=grid.z,
+        name=name,
+        contours={"start": level, "end": level, "size": 1, "coloring": "none"},
+        line={"color": COLOURS[4], "width": 3},
+        hoverinfo="skip",
+        showlegend=True,
+    )
+
+
+def pin_axes(figure: go.Figure) -> None:
+    """End the axes with the shading, which a marker would otherwise pad."""
+    grid = figure.data[0]
+    figure.layout.xaxis.range = grid.x[0], grid.x[-1]
+    figure.layout.yaxis.range = grid.y[0], grid.y[-1]
+
+
+def _bare(column: str) -> str:
+    return re.sub(r" \((%|s|min)\)$", "", column)
+
+
+def _unit(column: str) -> str:
+    unit = column.removeprefix(_bare(column)).strip(" ()")
+    return unit if unit in ("", "%") else f" {unit}"
+
+
+def _hover(column: str, axis: str) -> str:
+    return f"{_bare(column)}: %{{{axis}:,.2~f}}{_unit(column)}"
+
+
+# Streamlit styles the chart in the browser. Plotly's own template would only add time and bytes.
+_TEMPLATE: dict[str, Any] = {"layout": {}}

@@ -1,0 +1,131 @@
+"""Widgets that show a setting and write it back."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from . import axes, state
+from .link.fields import Field, Number
+
+
+@dataclass(frozen=True)
+class Dial:
+    """How a number is offered. It is shown times `scale`, as are `low` and `high`."""
+
+    label: str
+    low: float
+    high: float
+    scale: float = 1
+    whole: bool = False
+    help: str | None = None
+
+
+def bound(key: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]:
+    """Keyword arguments that make a widget show `value`, and hand any change to `apply`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
+
+
+def dial_for(field: Number, label: str, scale: float = 1, help: str | None = None) -> Dial:
+    return Dial(label, field.low * scale, field.high * scale, scale, field.whole, help)
+
+
+def slider(field: Number, label: str, scale: float = 1, help: str | None = None) -> None:
+    """A slider with a box beside it, for a field."""
+    dial = dial_for(field, label, scale, help)
+    slider_with_box(field.key, dial, state.get(field), partial(_put_within_range, field))
+
+
+def box(field: Number, label: str, scale: float = 1, help: str | None = None) -> None:
+    """A box to type a field in. An optional field is switched off by emptying it."""
+    dial, value = dial_for(field, label, scale, help), state.get(field)
+    blank = {"value": None, "placeholder": "No target"} if field.optional else {}
+    _box(field.key, dial, value, partial(_put_within_range, field), help=help, **blank)
+
+
+def select(field: Field[str], label: str, names: Mapping[str, str], help: str | None = None) -> str:
+    """A drop-down list for a choice field."""
+    binding = bound(f"select {field.key}", state.get(field), partial(state.put, field))
+    st.selectbox(label, list(names), format_func=names.__getitem__, help=help, **binding)
+    return state.get(field)
+
+
+def switch(field: Field[str], label: str, names: Mapping[str, str]) -> str:
+    """A row of buttons for a choice field, such as which chart to draw."""
+    st.segmented_control(
+        label,
+        list(names),
+        format_func=names.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **bound(f"switch {field.key} {label}", state.get(field), partial(state.put, field)),
+    )
+    return state.get(field)
+
+
+def slider_with_box(key: str, dial: Dial, value: float, apply: Callable[[Any], None]) -> None:
+    shown, kind = _shown(dial, value), int if dial.whole else float
+    top = _slider_top(key, dial, shown)
+    step = 10 ** math.floor(math.log10(top / 50))
+    step = max(step, 1) if dial.whole else step
+    # Steps count from the left end, so that end has to be a round number as well.
+    low = min(math.floor(dial.low / step + 1e-9) * step, shown)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.slider(
+            dial.label,
+            kind(low),
+            kind(top),
+            step=kind(step),
+            format="%d" if dial.whole else "%g",
+            help=dial.help,
+            **bound(f"slider {key}", shown, lambda new: apply(_meant(dial, max(new, dial.low)))),
+        )
+        _box(key, dial, value, apply, label_visibility="collapsed", width=84)
+
+
+def _slider_top(key: str, dial: Dial, shown: float) -> float:
+    """A right end that suits the value. It moves only when the value nears either end."""
+    if dial.high <= 100 and dial.scale == 100:
+        return max(dial.high, shown)
+    top = st.session_state.get(f"top {key}", 0)
+    if not top / 10 <= shown < top:
+        top = axes.round_step(max(1.5 * shown, 10 if dial.whole else 1))
+        st.session_state[f"top {key}"] = top
+    return max(min(top, dial.high), shown)
+
+
+def _box(key: str, dial: Dial, value: Any, apply: Callable[[Any], None], /, **options: Any) -> None:
+    shown, kind = _shown(dial, value), int if dial.whole else float
+    # A link may hold a value that the model takes but the dial does not reach.
+    ends = [dial.low, dial.high] + ([] if shown is None else [shown])
+    st.number_input(
+        dial.label,
+        kind(min(ends)),
+        kind(max(ends)),
+        step=kind(1),
+        format="%d" if dial.whole else "%g",
+        **bound(f"box {key}", shown, lambda new: apply(_meant(dial, new))),
+        **options,
+    )
+
+
+def _shown(dial: Dial, value: float | None) -> Any:
+    return None if value is None else round(value) if dial.whole else tidy(value * dial.scale)
+
+
+def _meant(dial: Dial, shown: float | None) -> float | None:
+    return None if shown is None else int(shown) if dial.whole else tidy(shown / dial.scale)
+
+
+def tidy(value: float) -> float:
+    """Without the binary dust that would make 15% into 0.15000000000000002."""
+    return float(f"{value:.12g}")
+
+
+def _put_within_range(field: Number, value: float | None) -> None:
+    state.put(field, value if value is None else min(max(value, field.low), field.high))

@@ -1,0 +1,77 @@
+"""The top of every page: its title, its link, its scenario file, and notices about them."""
+
+import streamlit as st
+
+from . import cards, state, text
+from .link import codec
+
+# Streamlit escapes the colons, commas and brackets that make a link readable, so they are put back.
+# The clipboard answers only to a click in the browser, and its newer API only on HTTPS.
+_LINK_SCRIPT = """<script>
+if (!window.holdtimeLinks) {
+  window.holdtimeLinks = true;
+  for (const name of ["pushState", "replaceState"]) {
+    const change = history[name].bind(history);
+    history[name] = (state, title, url) =>
+      change(state, title, url && String(url).replace(/%(3A|2C|28|29)/g, decodeURIComponent));
+  }
+  history.replaceState(history.state, "", location.href);
+  document.addEventListener("click", async (event) => {
+    const button = event.target.closest(".st-key-copy button");
+    if (!button) return;
+    try {
+      await navigator.clipboard.writeText(location.href);
+    } catch {
+      const box = document.body.appendChild(document.createElement("textarea"));
+      box.value = location.href;
+      box.select();
+      document.execCommand("copy");
+      box.remove();
+      button.focus();
+    }
+  });
+}
+</script>"""
+
+
+def show(title: str) -> None:
+    st.html(cards.STYLE)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(title, anchor=False, width="stretch")
+        if st.button("Copy link", key="copy", icon=":material/link:"):
+            st.toast("Link copied. It opens this page with these settings.")
+        with st.popover("Save or open"):
+            _files()
+    st.container(key="script").html(_LINK_SCRIPT, unsafe_allow_javascript=True)
+    with st.container():
+        for notice in st.session_state.pop("notices", []):
+            st.warning(text.plain(notice))
+
+
+def _files() -> None:
+    stored = state.stored()
+    st.code(state.link(), language=None, wrap_lines=True, height=120)
+    st.download_button(
+        "Save this scenario",
+        lambda: codec.to_file(stored),
+        file_name="holdtime-scenario.json",
+        mime="application/json",
+        key="save scenario",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+    st.file_uploader(
+        "Open a saved scenario, or a CSV downloaded from any page",
+        ["json", "csv"],
+        key="scenario file",
+        on_change=_open,
+        max_upload_size=10,
+    )
+
+
+def _open() -> None:
+    if upload := st.session_state["scenario file"]:
+        try:
+            st.session_state["opened"] = codec.from_file(upload.getvalue())
+        except ValueError as error:
+            st.session_state["notices"] = [f"{error} Nothing was changed."]

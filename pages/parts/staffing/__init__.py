@@ -1,0 +1,1 @@
+"""The Staffing page: its settings, its tables, and the views drawn from them."""

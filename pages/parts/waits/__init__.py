@@ -1,0 +1,1 @@
+"""The Waits page: its settings, its tables, and the views drawn from them."""

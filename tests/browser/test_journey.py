@@ -1,0 +1,82 @@
+"""A planner's path through the first three pages, in a real browser."""
+
+import re
+from urllib.parse import urlsplit
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests import servers
+
+
+def lead(page):
+    return page.locator(".st-key-lead")
+
+
+def type_in(page, label, value):
+    box = page.get_by_role("spinbutton", name=label)
+    box.fill(str(value))
+    box.press("Enter")
+
+
+def test_a_slider_changes_the_answer_and_the_link_opens_it_on_a_new_server(server, open_page):
+    page = open_page(server.url)
+    expect(lead(page)).to_contain_text("79.0% of calls are answered within 20 s and 5.6% hang up")
+    page.get_by_role("slider", name="Agents on the phones").press("ArrowRight")
+    expect(lead(page)).to_contain_text("With 45 agents, 81.2%")
+
+    with servers.settled(page).expect_download() as download:
+        page.locator(".st-key-download-waits-offered button").last.click()
+    table = pd.read_csv(download.value.path()).set_index("Wait (s)")
+    assert table.loc[20, "Holdtime (%)"] == pytest.approx(81.2, abs=0.05)
+    assert "agents=45" in table["Link"].iloc[0]
+
+    page.get_by_role("link", name="Risk").click()
+    type_in(page, "A wait over (s)", 60)
+    expect(lead(page)).to_contain_text("over 60 s")
+    answer = lead(page).inner_text()
+    page.get_by_role("button", name="Copy link").click()
+    link = urlsplit(page.evaluate("navigator.clipboard.readText()"))
+    assert "arrivals=surges:1.6,0.15,600" in link.query
+    with servers.dashboard() as fresh:
+        expect(lead(open_page(f"{fresh.url}{link.path}?{link.query}"))).to_have_text(answer)
+
+
+def test_the_back_button_returns_to_the_earlier_scenario(server, open_page):
+    page = open_page(f"{server.url}/?v=1&agents=50")
+    type_in(page, "Agents on the phones", 47)
+    expect(lead(page)).to_contain_text("With 47 agents")
+    servers.settled(page).go_back()
+    expect(lead(page)).to_contain_text("With 50 agents")
+
+
+@pytest.mark.parametrize("button", ["Save this scenario", "CSV"])
+def test_a_saved_file_brings_back_its_page_and_settings(server, open_page, button, tmp_path):
+    page = open_page(f"{server.url}/staffing?v=1&calls=900&shrinkage=0.3&view=patience")
+    answer = lead(page).inner_text()
+    if button != "CSV":
+        page.get_by_role("button", name="Save or open").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).first.click()
+    download.value.save_as(saved := tmp_path / download.value.suggested_filename)
+
+    other = open_page(server.url)
+    other.get_by_role("button", name="Save or open").click()
+    other.locator(".st-key-scenario-file input").set_input_files(saved)
+    expect(lead(other)).to_have_text(answer)
+    expect(other).to_have_url(re.compile(r"/staffing\?.*shrinkage=0.3&view=patience"))
+
+
+def test_an_example_loads_in_a_click(server, open_page):
+    page = open_page(server.url)
+    page.get_by_role("button", name="Load an example").click()
+    page.get_by_role("menuitem", name="Textbook Erlang C").click()
+    expect(lead(page)).to_contain_text("With 14 agents, 88.8%")
+
+
+def test_slow_work_shows_progress_and_can_be_stopped(server, open_page):
+    page = open_page(server.url)
+    page.goto(f"{server.url}/staffing?v=1&arrivals=sources:40,(1,3),(0.001,0.004)&view=map")
+    page.get_by_role("button", name="Stop", exact=True).last.click()
+    expect(page.get_by_role("button", name="Start again")).to_be_visible()

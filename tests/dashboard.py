@@ -1,0 +1,44 @@
+"""Open the dashboard's pages without a browser."""
+
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+from streamlit.testing.v1 import AppTest
+
+MAIN = Path(__file__).parents[1] / "pages" / "main.py"
+
+
+def visit(link=""):
+    """The app after a first visit to a link such as "risk?agents=40"."""
+    page, _, query = link.lstrip("/").partition("?")
+    app = AppTest.from_file(str(MAIN), default_timeout=120)
+    if page:
+        app.run()  # pages are known only once main.py has run
+        app.switch_page(f"{page}.py")
+        for key in ("page", "values"):
+            del app.session_state[key]
+        app.query_params.clear()
+    app.query_params.update(parse_qsl(query, keep_blank_values=True))
+    return rerun(app)
+
+
+def rerun(app_or_widget):
+    app = app_or_widget.run()
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def words(app):
+    """All the prose on the page, without Markdown's marks."""
+    parts = (*app.markdown, *app.caption, *app.error, *app.warning, *app.info, *app.success)
+    return " ".join(part.value for part in parts).translate(str.maketrans("", "", "*\\\u2060"))
+
+
+def metrics(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
+def setting(app, key):
+    """A key's text in the address bar."""
+    value = app.query_params[key]
+    return value[0] if isinstance(value, list) else value

@@ -1,0 +1,87 @@
+"""Real servers and a real browser, all on loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from http.client import HTTPConnection
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+APP = Path(__file__).parents[1] / "app.py"
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def status(port, path):
+    connection = HTTPConnection("127.0.0.1", port, timeout=10)
+    try:
+        connection.request("GET", path)
+        return connection.getresponse().status
+    finally:
+        connection.close()
+
+
+@contextmanager
+def running(command, port, health, **options):
+    """A process that answers on `health`, ended afterwards."""
+    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, **options)
+    try:
+        for _ in range(600):
+            assert process.poll() is None, f"{command} ended at once"
+            try:
+                if status(port, health) == 200:
+                    break
+            except OSError:
+                pass
+            time.sleep(0.1)
+        else:
+            raise TimeoutError(f"{command} did not answer within a minute")
+        process.port, process.url = port, f"http://127.0.0.1:{port}"
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(10)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()
+
+
+def dashboard(*flags, command=(sys.executable, APP), base="", env=None, **options):
+    port = free_port()
+    flags = (
+        f"--server.port={port}",
+        "--server.headless=true",
+        f"--server.baseUrlPath={base}",
+        *flags,
+    )
+    health = f"/{base}/_stcore/health".replace("//", "/")
+    return running([*command, *flags], port, health, env=os.environ | (env or {}), **options)
+
+
+@contextmanager
+def chromium():
+    flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        yield browser
+        browser.close()
+
+
+def settled(page):
+    """Wait until the page has drawn and its script has finished."""
+    page.locator("h1").wait_for()
+    page.locator("[data-test-script-state=notRunning]").wait_for()
+    return page
