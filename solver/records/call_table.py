@@ -1,9 +1,8 @@
 """Logs with one row for each call."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 import pyarrow.compute as pc
 
 from .. import work
@@ -12,13 +11,24 @@ from .durations import WAITING, read_durations, read_handle_times
 from .grid import Ints, Mask, mask
 from .opening import leave_out_furniture
 from .outcomes import ABANDONED, ANSWERED, NOT_OFFERED, stated_outcomes
-from .queues import read_queues
+from .queues import Queues, read_queues
 from .stamps import DAY, read_stamps
 from .table import Table
-from .times import Times, check_times, read_later, read_times, shown
+from .times import Times, check_times, read_later, read_times
 
 
-def calls_of_table(table: Table) -> pd.DataFrame:
+@dataclass(frozen=True)
+class Calls:
+    """What a log says in each of its rows. Those that the table has kept are the offered calls."""
+
+    arrival: Times
+    wait: Array
+    outcome: Ints
+    handle_time: Array
+    queue: Queues
+
+
+def calls_of_table(table: Table) -> Calls:
     times, unqueued = _arrivals(table)
     work.report(0.55)
     answer = _elapsed(table, "answer_time", times)
@@ -36,15 +46,13 @@ def calls_of_table(table: Table) -> pd.DataFrame:
         wait = np.where(np.isnan(stated), wait, stated)
     work.report(0.85)
     end = np.full(len(wait), np.nan)
-    if handle_time is None or not (wait[~answered & table.kept] > 0).any():
+    if handle_time is None or not ((wait > 0) & ~answered & table.kept).any():
         end = _elapsed(table, "end", times)
     wait = np.where(answered, wait, _unanswered_waits(table, times, ~answered, wait, end))
     if handle_time is None:
         handle_time = np.round(end - np.where(np.isnan(answer), wait, answer), 6)
         table.fault(answered & (handle_time < 0), "end", "is before the answer")
-    columns = {"wait": wait, "outcome": outcome, "handle_time": handle_time}
-    frame = pd.DataFrame(columns | {"queue": read_queues(table), "row": table.rows + 1})
-    return frame[table.kept].assign(arrival=shown(table, times))
+    return Calls(times, wait, outcome, handle_time, read_queues(table))
 
 
 def _arrivals(table: Table) -> tuple[Times, Mask]:
@@ -68,7 +76,7 @@ def _arrivals(table: Table) -> tuple[Times, Mask]:
 def _elapsed(table: Table, role: str, times: Times) -> Array:
     """Seconds from the arrival to a later step, or NaN if the call or the log lacks that step."""
     if not table.has(role):
-        return np.full(len(table.rows), np.nan)
+        return np.broadcast_to(np.nan, len(table.rows))
     seconds, empty = read_later(table, role, times)
     table.fault(np.isnan(seconds) & ~empty, role, "is not a time")
     table.fault(seconds < 0, role, "is before the arrival")
@@ -102,6 +110,6 @@ def _unanswered_waits(table: Table, times: Times, which: Mask, wait: Array, end:
     best = np.full(len(wait), np.nan)
     for source in sources:
         # A source with nothing but zeros is one that the log does not fill for these calls.
-        if (source[which & table.kept] > 0).any():
+        if ((source > 0) & which & table.kept).any():
             best = np.where(np.isnan(best), source, best)
     return best

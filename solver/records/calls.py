@@ -6,16 +6,15 @@ import numpy as np
 import pandas as pd
 
 from .. import work
-from .call_table import calls_of_table
+from .call_table import Calls, calls_of_table
 from .decoding import Source
 from .layouts import CALLS
 from .opening import open_grid, open_table
 from .outcomes import ABANDONED, ANSWERED
 from .questions import Answers, checked
 from .queue_log import calls_of_events, is_queue_log, open_events
-from .table import Reading, Table, listed
-
-COLUMNS = ["arrival", "wait", "abandoned", "handle_time", "queue", "answered"]
+from .table import Reading, Table
+from .times import shown
 
 
 def read_calls(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
@@ -32,35 +31,45 @@ def read_calls(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
         grid = open_grid(path_or_bytes, CALLS, answers, notes)
     if is_queue_log(grid):
         table = open_events(grid, answers, notes)
-        frame = calls_of_events(table)
+        calls = calls_of_events(table)
     else:
         table = open_table(grid, CALLS, answers, notes)
-        frame = calls_of_table(table)
-    if frame.empty:
+        calls = calls_of_table(table)
+    if not table.kept.any():
         raise table.refusal(" ".join(["The log has no offered calls.", *notes]))
-    frame["answered"] = frame["outcome"] == ANSWERED
-    frame["abandoned"] = frame["outcome"] == ABANDONED
-    frame["handle_time"] = frame["handle_time"].where(frame["answered"])
-    _note_gaps(table, frame)
+    _note_gaps(table, calls)
+    frame = _frame(table, calls)
     work.report(1)
-    return table.reading(frame[COLUMNS].sort_values("arrival", kind="stable"))
+    return table.reading(frame)
 
 
-def _note_gaps(table: Table, frame: pd.DataFrame) -> None:
-    def note(which: np.ndarray, what: str) -> None:
-        if which.any():
-            table.notes.append(f"{what}: {listed(frame['row'].to_numpy()[which])}.")
+def _frame(table: Table, calls: Calls) -> pd.DataFrame:
+    arrival = shown(table, calls.arrival)
+    order = np.argsort(arrival.view(np.int64), kind="stable")
+    rows = np.flatnonzero(table.kept)[order]
+    outcome = calls.outcome[rows]
+    columns = {
+        "arrival": arrival[order],
+        "wait": calls.wait[rows],
+        "abandoned": outcome == ABANDONED,
+        "handle_time": np.where(outcome == ANSWERED, calls.handle_time[rows], np.nan),
+        "queue": calls.queue.of(rows),
+        "answered": outcome == ANSWERED,
+    }
+    return pd.DataFrame(columns, copy=False)
 
-    answered, abandoned = frame["answered"].to_numpy(), frame["abandoned"].to_numpy()
-    no_wait, untimed = frame["wait"].isna().to_numpy(), frame["handle_time"].isna().to_numpy()
-    if abandoned.any() and no_wait[abandoned].all():
+
+def _note_gaps(table: Table, calls: Calls) -> None:
+    answered, abandoned = (table.kept & (calls.outcome == each) for each in (ANSWERED, ABANDONED))
+    no_wait, untimed = np.isnan(calls.wait), np.isnan(calls.handle_time)
+    if abandoned.any() and not (abandoned & ~no_wait).any():
         table.notes.append(
             "The log gives no waits for its abandoned calls, so patience cannot be measured."
         )
-        no_wait = no_wait & ~abandoned
-    note(no_wait, "Kept, but the wait is missing")
-    if untimed.all():
-        table.notes.append("The log gives no handle times.")
+        no_wait &= ~abandoned
+    table.note(no_wait, "Kept, but the wait is missing")
+    if (answered & ~untimed).any():
+        table.note(answered & untimed, "Answered, but the handle time is missing")
     else:
-        note(answered & untimed, "Answered, but the handle time is missing")
-    note(~answered & ~abandoned, "Offered but not abandoned, because the system ended the wait")
+        table.notes.append("The log gives no handle times.")
+    table.note(~answered & ~abandoned, "Not abandoned, because the system ended the wait")

@@ -13,6 +13,7 @@ from .questions import DATE_ORDERS, Question
 from .stamps import DAY, MONTHS, WEEKDAYS, Stamps
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = DATE_ORDERS
+FIELDS = ("month", "year", "day", "first", "second", "third")
 FIRST_YEAR, LAST_YEAR = 1970, 2100
 LAST_MOMENT = (LAST_YEAR + 1 - FIRST_YEAR) * 365.25 * DAY
 
@@ -56,14 +57,28 @@ def spelt(midnights: Array) -> str:
 
 
 def _day(midnights: Array) -> datetime.date:
-    return datetime.date(1970, 1, 1) + datetime.timedelta(seconds=np.nanmin(midnights))
+    return datetime.date(1970, 1, 1) + datetime.timedelta(seconds=float(np.nanmin(midnights)))
 
 
 def _midnights(parts: Matches, order: str | None, assumed: int | None) -> Array:
-    year, day = parts.number("year"), parts.number("day")
-    month = np.fmax(parts.number("month"), parts.lookup("name", MONTHS.__getitem__))
+    written = parts.has("day") | parts.has("first")
+    if not written.any():
+        return np.full(len(written), np.nan)
+    fields = [parts.lookup("name", MONTHS.__getitem__), *map(parts.number, FIELDS)]
+    # Neighbours mostly share their date, so the calendar is worked out once for each run.
+    changed = np.zeros(len(written) - 1, bool)
+    for field in fields:
+        bits = field.view(np.int64)  # Unlike the numbers, these are equal where both are NaN.
+        changed |= bits[1:] != bits[:-1]
+    firsts = np.append(0, np.flatnonzero(changed) + 1)
+    days = _calendar([field[firsts] for field in fields], order, assumed)
+    return np.repeat(days, np.diff(firsts, append=len(written)))
+
+
+def _calendar(fields: list[Array], order: str | None, assumed: int | None) -> Array:
+    month, year, day = np.fmax(fields[0], fields[1]), fields[2], fields[3]
     if order is not None:
-        a, b, c = (parts.number(group) for group in ("first", "second", "third"))
+        a, b, c = fields[4:]
         d, m, y = {DAY_FIRST: (a, b, c), MONTH_FIRST: (b, a, c), YEAR_FIRST: (c, b, a)}[order]
         day, month, year = np.fmax(day, d), np.fmax(month, m), np.fmax(year, y)
     year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)

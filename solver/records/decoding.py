@@ -1,4 +1,4 @@
-"""From a path or an upload to UTF-8 text with one kind of line end."""
+"""From a path or an upload to UTF-8 text."""
 
 import codecs
 import os
@@ -7,6 +7,7 @@ import re
 import charset_normalizer
 
 from .. import limits
+from .grid import STAND_INS
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview
 
@@ -29,6 +30,7 @@ OTHER_FORMATS = {
     b"<!DOCTYPE": "a web page",
 }
 SAMPLE = 2**16
+UNWANTED = b"\x00\x1a" + STAND_INS.encode()  # Padding, and the end mark of DOS.
 
 
 def load(source: Source) -> bytes:
@@ -52,7 +54,7 @@ def _enforce_size(size: int) -> None:
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    """The text as UTF-8, with every line ended by a line feed."""
+    """The text as UTF-8 without a mark."""
     for magic, name in OTHER_FORMATS.items():
         if data.startswith(magic):
             raise ValueError(f"This file is {name}. Save the table as CSV or xlsx.")
@@ -61,11 +63,9 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     data = data.removeprefix(codecs.BOM_UTF8)
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:SAMPLE])) > 2 + len(data[:SAMPLE]) / 50:
         raise ValueError("This file is not text. Save the table as CSV or xlsx.")
-    if b"\r" in data:
-        # Python's csv module on Windows, used carelessly, ends its lines with CR CR LF.
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
-    # Padding, the DOS end mark, and the codes that `grid` keeps for itself.
-    return data.translate(None, b"\x00\x1a\x1d\x1e\x1f")
+    if b"\r\r\n" in data[:SAMPLE]:  # A line end that was converted for Windows twice.
+        data = data.replace(b"\r\r\n", b"\n")
+    return data.translate(None, UNWANTED) if any(byte in data for byte in UNWANTED) else data
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -121,4 +121,8 @@ def _code_page(sample: bytes) -> str:
         return "cp1252"
     foreign = b" ".join(word for word in words.split() if not word.isascii())
     best = charset_normalizer.from_bytes(foreign, cp_isolation=CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    if best is None:
+        return "cp1252"
+    # A few Cyrillic words are also valid Korean or Chinese, but the reverse has odd letter case.
+    cyrillic = re.fullmatch(r"(?:[А-ЯЁ]?[а-яё]++ ?)++", foreign.decode("cp1251", "replace"))
+    return "cp1251" if cyrillic and not best.encoding.startswith("cp125") else best.encoding

@@ -40,31 +40,44 @@ def read_durations(
 
     Without `usual`, the column holds the lengths of intervals.
     """
-    cells = table.cells(role, wanted)
-    numbers, found = read_numbers(table, role, cells)
-    numbers /= per
+    cells, header = table.cells(role, wanted), table.columns[role]
     stated = (
         table.answers.get("units", {}).get(role)
-        or table.stated_units.get(table.columns[role])
+        or table.stated_units.get(header)
         or table.layout.units.get(role)
     )
-    scale = found.lookup("unit", lambda word: SECONDS_IN.get(UNIT_OF.get(word, ""), np.nan))
+    numbers, found = read_numbers(table, role, cells)
+    numbers = np.clip(numbers, -1e100, 1e100) / per
     bare, unit = found.matched & ~found.has("unit"), stated or "seconds"
-    if (numbers[bare] > 0).any() and stated not in SECONDS_IN:
-        unit = _unit_of_numbers(table, role, float(np.median(numbers[bare & (numbers > 0)])), usual)
-    with np.errstate(over="ignore"):
-        values = numbers * np.where(bare, SECONDS_IN.get(unit, 1), scale)
+    if (telling := bare & (numbers > 0)).any() and stated not in SECONDS_IN:
+        unit = _unit_of_numbers(table, role, _typical(numbers[telling]), usual)
+    own = found.lookup("unit", lambda word: SECONDS_IN.get(UNIT_OF.get(word, ""), np.nan))
+    values = numbers * np.where(bare, SECONDS_IN.get(unit, 1), own)
     if (~found.matched & ~found.empty).any() and (clocks := match(cells, CLOCKS)).matched.any():
+        table.note(telling, f"Plain numbers among the times in “{header}” were read as {unit}")
         seconds, unit = _read_clocks(table, role, clocks, stated, usual)
-        if (clocks.matched & ~found.matched).any() and stated not in SECONDS_IN:
-            table.note(
-                bare & (numbers > 0), f"Plain numbers among times in “{table.columns[role]}”"
-            )
         values = np.where(found.matched, values, seconds / per)
+        if usual and stated is None:
+            _confirm_if_long(table, role, values, usual)
     table.units[role] = unit
-    unused = np.isnan(np.broadcast_to(per, values.shape))
-    check_amounts(table, role, values, found.empty | unused, "a duration")
+    check_amounts(table, role, values, found.empty | np.isnan(per), "a duration")
     return np.round(values, 9)
+
+
+def _typical(values: Array) -> float:
+    """The median of those above zero, from a sample if there are many."""
+    positive = values[values > 0]
+    return float(np.median(positive[:: len(positive) // 10_000 + 1])) if len(positive) else 0.0
+
+
+def _confirm_if_long(table: Table, role: str, values: Array, usual: Usual) -> None:
+    median = _typical(values)
+    if median > usual.longest:
+        text = (
+            f"A typical value in “{table.columns[role]}” is {median / 3600:.1f} hours. If these "
+            "are totals or times of day, choose another column. Is that really one call?"
+        )
+        raise Question(text, "units", {"Yes": "h:mm:ss"}, role)
 
 
 def _unit_of_numbers(table: Table, role: str, median: float, usual: Usual | None) -> str:
@@ -78,11 +91,15 @@ def _unit_of_numbers(table: Table, role: str, median: float, usual: Usual | None
         table.notes.append(f"“{header}” states no unit and was read as seconds.")
         return "seconds"
     sure = usual.shortest <= median / 1000 <= usual.longest and median > 5 * usual.longest
-    if sure and (usual is HANDLING or odd == {"milliseconds"}):
+    # In an interval report, a large "Handle time" may as well be a total in seconds.
+    single = table.kind.forgiving or role == "total_handle_time"
+    if sure and single and (usual is HANDLING or odd == {"milliseconds"}):
         table.notes.append(f"“{header}” is too large for seconds and was read as milliseconds.")
         return "milliseconds"
     units = ["seconds", "minutes", "milliseconds"] + ["hours", "days"] * (median < 1)
     text = f"A typical value in “{header}” is {median:,.6g}. In what unit is that?"
+    if median > usual.longest and not single:
+        text += " If it is a total for all calls, choose the column as “Total handle time”."
     raise Question(text, "units", {unit.capitalize(): unit for unit in units}, role)
 
 
@@ -103,7 +120,7 @@ def _read_clocks(
     positive = values > 0
     if not positive.any():
         return values, "m:ss"
-    median = float(np.median(values[positive]))
+    median = _typical(values)
     if pair[positive].any():
         if usual is None:
             in_hours = stated == "h:mm" or (stated != "m:ss" and median <= 120)
@@ -113,7 +130,13 @@ def _read_clocks(
                 raise _hours_or_minutes(table, role, f"0:{median:02.0f}")
         return np.where(pair & in_hours, values * 60, values), "h:mm" if in_hours else "m:ss"
     # Excel stores a typed 3:05 as three hours and five minutes.
-    if usual and median >= 900 and not seconds[positive].any() and not spelt.any():
+    if (
+        usual
+        and role != "total_handle_time"
+        and median >= 900
+        and not seconds[positive].any()
+        and not spelt.any()
+    ):
         if stated in ("m:ss", "minutes"):
             return values / 60, "m:ss"
         if stated not in ("h:mm", "h:mm:ss", "hours"):

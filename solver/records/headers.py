@@ -8,9 +8,9 @@ from functools import cache
 
 import numpy as np
 
-from .grid import Cells
+from .grid import Cells, Mask
 from .layouts import CHANGES_MEANING, NO, YES, FileKind, Layout
-from .questions import Question
+from .questions import SECONDS_IN, Question
 from .stamps import read_stamps
 
 UNIT_WORDS = {
@@ -22,7 +22,15 @@ UNIT_WORDS = {
 UNIT_OF = {word: unit for unit, words in UNIT_WORDS.items() for word in words.split()}
 CLOCK_FORMATS = {r"h+:mm:ss": "h:mm:ss", r"m+:ss|min:sec": "m:ss", r"h+:mm": "h:mm"}
 SPELLINGS = {"avg": "average", "mean": "average", "utc": "", "gmt": "", "local": "", "the": ""}
-TIMES = ("clock", "moment", "date", "weekday", "hour")
+TIMES = ("clock", "moment", "date", "weekday")
+SPELT_LIKE = {
+    "hour": r"[012]?\d(\.0)?",
+    "count": r"\d{1,4}(\.0)?",
+    "figure": r"(:|PT)?\d.*",
+    "name": r".*[^\d\W].*",
+    "length": r"(0?0:|PT)?(0?5|10|15|20|30|60|300|600|900|1200|1800|3600)([.:]0+| ?[^\d\W]+)?"
+    r"|0?1:00(:00)?",
+}
 
 
 @dataclass(frozen=True)
@@ -110,20 +118,38 @@ def assign(
     for role, extra in _turns(kind, layout):
         if role in columns or role in chosen:
             continue
-        cells = kind.roles[role].kind
+        if extra and role in ("start", "arrival") and "hour" in columns:
+            continue
         ranks = {
             name: rank
             for name, header in headers.items()
             if name not in columns.values()
+            and not (header.unit in SECONDS_IN and kind.roles[role].kind == "clock")
             and (rank := _rank(header, layout.headers[role], extra)) is not None
-            and holds(name, "figure" if extra and cells in ("number", "duration") else cells)
+            and holds(name, _evidence(kind.roles[role].kind, header, rank, extra))
         }
         if best := [name for name, rank in ranks.items() if rank == min(ranks.values())]:
             columns[role] = best[0]
         if len(best) > 1:
             text = f"Several columns could be “{kind.roles[role].label}”. Which one is it?"
             doubts[role] = Question(text, "columns", {name: name for name in best}, role)
+    # Where the only start is at midnight, its column looks like one of dates.
+    if "length" in columns and columns.keys().isdisjoint(("start", "hour")):
+        for name, header in headers.items():
+            if _rank(header, layout.headers["start"][:2], 0) is not None and holds(name, "date"):
+                columns["start"] = name
     return columns, doubts
+
+
+def _evidence(kind: str, header: Header, rank: int, extra: int) -> str:
+    """What the cells must look like. The vaguer the header, the more they have to show."""
+    if kind == "length" and (header.unit or rank == 0):
+        return "figure"
+    return (
+        {"number": "figure", "duration": "figure", "text": "name"}.get(kind, kind)
+        if extra
+        else kind
+    )
 
 
 def _turns(kind: FileKind, layout: Layout) -> Iterator[tuple[str, int]]:
@@ -139,13 +165,11 @@ def _turns(kind: FileKind, layout: Layout) -> Iterator[tuple[str, int]]:
 def looks_like(sample: Cells, kind: str) -> bool:
     """Whether most of these cells, none of them empty, are of a kind."""
     texts = sample.to_pylist()
-    if kind in TIMES and kind != "hour":
+    if kind in TIMES:
         return bool(texts) and _look_like_times(sample, kind)
     if kind == "flag":
         return _most([flag_word(text) in YES | NO for text in texts])
-    if kind == "length":
-        return _most([text[0].isdigit() for text in texts]) and len(set(texts)) <= 4
-    pattern = {"hour": r"[012]?\d", "count": r"\d{1,4}", "figure": r":?\d.*"}.get(kind)
+    pattern = SPELT_LIKE.get(kind)
     return pattern is None or _most([bool(re.fullmatch(pattern, text)) for text in texts])
 
 
@@ -171,5 +195,5 @@ def _look_like_times(sample: Cells, kind: str) -> bool:
     return _most((late | (stamps.dated & recent))[stamps.clock != 0])
 
 
-def _most(flags: "list[bool] | np.ndarray") -> bool:
+def _most(flags: list[bool] | Mask) -> bool:
     return len(flags) > 0 and bool(np.mean(flags) >= 0.5)

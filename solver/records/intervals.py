@@ -10,6 +10,7 @@ from .. import work
 from ..model.checks import Array
 from .decoding import Source
 from .durations import HANDLING, read_durations, read_handle_times
+from .grid import Mask
 from .layouts import INTERVALS
 from .lengths import stated_lengths, with_lengths, without_repeats
 from .opening import leave_out_furniture, open_grid, open_table
@@ -39,7 +40,7 @@ def read_intervals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading
     table = open_table(grid, INTERVALS, answers, notes)
     times = _starts(table)
     work.report(0.8)
-    queues = read_queues(table)
+    queues = read_queues(table).of(slice(None))
     totals = queues.str.fullmatch(TOTAL_QUEUES).to_numpy()
     if (~totals & table.kept).any():
         table.leave_out(totals, "as totals")
@@ -72,7 +73,7 @@ def _starts(table: Table) -> Times:
     return replace(times, clock=np.where(np.abs(times.clock - minute) < 5, minute, times.clock))
 
 
-def _leave_out_bare_total(table: Table, timeless: np.ndarray) -> None:
+def _leave_out_bare_total(table: Table, timeless: Mask) -> None:
     """A last row with no label whose calls are the sum of the others."""
     kept = np.flatnonzero(table.kept)
     if len(kept) > 2 and timeless[kept].sum() == 1 and timeless[kept[-1]] and table.has("calls"):

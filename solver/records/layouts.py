@@ -67,8 +67,8 @@ _WHEN = {
     "year": ("year",),
     "month": ("month",),
     "day": ("day, day of month",),
-    "hour": ("hour, hr, hour of day", "time"),
-    "minute": ("minute, min",),
+    "hour": ("hour, hours, hr, hour of day", "time"),
+    "minute": ("minute, minutes, min",),
     "second": ("second, sec",),
     "am_pm": ("am pm",),
     "queue": (
@@ -91,7 +91,7 @@ _INTERVAL = {
     **_WHEN,
     "end": ("end, end time, interval end, end interval, period end, to, until",),
     "length": (
-        "interval duration, interval length, length, seconds, minutes",
+        "interval duration, interval length, length, seconds",
         "interval, duration",
     ),
     "rostered": (
@@ -210,11 +210,18 @@ _CALL = {
         "time to abandon, abandon time, abandon wait, abandoned after, abandon duration, "
         "wait before abandon",
     ),
-    "handle_time": (_HANDLE,),
+    "handle_time": (_HANDLE, "total handle time"),
     **_PARTS,
-    "talk_time": (*_PARTS["talk_time"], "duration, call duration, call length"),
+    "talk_time": (*_PARTS["talk_time"], "total talk time"),
 }
-_HOW_IT_ENDED = "outcome answered abandoned answer_time abandon_time abandon_wait"
+_CALL_NEEDS = (
+    "arrival hour",
+    "wait answer_time",
+    "outcome answered abandoned answer_time abandon_time abandon_wait handle_time talk_time",
+)
+# Last resorts: a duration may include the wait, and hold time is usually part of the handling.
+_VAGUE_TALK = {"talk_time": (*_CALL["talk_time"], "duration, call duration, call length")}
+_VAGUE_WAIT = {"wait": (*_WAITS, "hold time"), "hold_time": ()}
 
 CALLS = FileKind(
     roles={
@@ -249,19 +256,9 @@ CALLS = FileKind(
             date_order="year first",
             zero_is_never=True,
         ),
-        Layout(
-            "Table of calls",
-            _CALL,
-            needs=("arrival hour", "wait answer_time", f"{_HOW_IT_ENDED} handle_time talk_time"),
-            loose=True,
-        ),
-        # Hold time is a part of the handle time, except where nothing else can be the wait.
-        Layout(
-            "Table of calls",
-            _CALL | {"wait": (*_WAITS, "hold time"), "hold_time": ()},
-            needs=("arrival hour", "wait answer_time", f"{_HOW_IT_ENDED} handle_time talk_time"),
-            loose=True,
-        ),
+        Layout("Table of calls", _CALL, (*_CALL_NEEDS, "handle_time talk_time end"), loose=True),
+        Layout("Table of calls", _CALL | _VAGUE_TALK, _CALL_NEEDS, loose=True),
+        Layout("Table of calls", _CALL | _VAGUE_TALK | _VAGUE_WAIT, _CALL_NEEDS, loose=True),
     ),
     forgiving=True,
 )
@@ -273,7 +270,8 @@ _CHANGES_MEANING = (
     "aban abandon abandoned abandons answer answered handled handle missed lost blocked short "
     "out outbound outgoing transferred transfers repeat waiting wait queued hold talk wrap acw "
     "aht asa time duration length hour hourly daily weekly end ending ended zone agent agents "
-    "staff fte needed required ivr menu exit position size count number created updated"
+    "leader member manager user staff fte needed required ivr menu exit position size count "
+    "number created updated"
 )
 CHANGES_MEANING = frozenset(_CHANGES_MEANING.split())
 

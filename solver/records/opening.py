@@ -11,16 +11,18 @@ from openpyxl.utils import get_column_letter
 
 from .. import work
 from .decoding import Source, decode, load
-from .grid import Grid, Mask, mask, split_text
+from .grid import Grid, Mask, mask
 from .headers import assign, familiarity, fits, lacking, looks_like, parse_header
 from .layouts import FileKind
 from .patterns import match, plain
 from .questions import Answers
+from .splitting import split_text
 from .table import Table, listed
 from .workbook import read_sheet
 
 TOTALS = (
-    r"(?i)^(\S.* )?(sub-?)?totals?\b|^(sum|summe|gesamt\w*|totaal|totale|summary|average|avg|all)\b"
+    r"(?i)(^|\s)(sub-?)?totals?\W*$|^(sub-?|grand )?totals?:? (for|of|calls|\d|\()"
+    r"|^(sum|summe|gesamt\w*|totaal|totale|summary|average|avg)\W*$"
 )
 
 
@@ -162,6 +164,8 @@ def _check_widths(table: Table) -> None:
     """A separator inside a cell, as in an unquoted 1,250, moves every later cell of its row."""
     widths, expected = table.grid.widths(table.rows), len(table.headers)
     long = np.flatnonzero(widths > expected)
+    if not len(long):
+        return
     cells, owners = table.grid.rest(table.rows[long], expected)
     spilt = widths > max(expected, int(np.bincount(widths).argmax()))
     spilt[long[owners[mask(pc.not_equal(cells, ""))]]] = True
@@ -171,7 +175,13 @@ def _check_widths(table: Table) -> None:
 
 def leave_out_furniture(table: Table, timeless: Mask) -> None:
     """Of the rows without a time, leave out totals, repeats of the header, and remarks."""
+    if table.grid.separator:
+        last = max(table.headers.index(header) for header in table.columns.values())
+        short = table.grid.widths(table.rows) <= last
+        table.note(short & ~timeless, "Cells missing at the end of the row were taken as empty")
     places = np.flatnonzero(timeless & table.kept)
+    if not len(places) or len(places) > max(len(table.rows) / 2, 10_000):
+        return  # So many are no furniture: the time is in another column, or unreadable.
     cells, owners = table.grid.rest(table.rows[places])
 
     def count(flags: Mask) -> np.ndarray:
@@ -183,7 +193,3 @@ def leave_out_furniture(table: Table, timeless: Mask) -> None:
     table.leave_out(count(mask(pc.match_substring_regex(cells, TOTALS))) > 0, "as totals")
     table.leave_out(named >= 2, "as a repeat of the header")
     table.leave_out(timeless & (filled <= 1) & (worded >= filled), "as a remark, not data")
-    if table.grid.separator:
-        last = max(table.headers.index(header) for header in table.columns.values())
-        short = table.grid.widths(table.rows) <= last
-        table.note(short & ~timeless, "Cells missing at the end of the row were taken as empty")

@@ -3,7 +3,6 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from .. import limits
 from .grid import Ints, Mask, mask
 from .headers import flag_word, squeezed
 from .layouts import NO, OUTCOME_WORDS, YES
@@ -22,8 +21,31 @@ WORDS = {
 
 def stated_outcomes(table: Table) -> Ints | None:
     """The outcomes from a column of words, or of yes and no. None if there is no such column."""
-    if table.has("outcome"):
+    flagged = _from_flags(table)
+    if not table.has("outcome"):
+        return flagged
+    if flagged is None and (
+        table.answers.get("columns", {}).get("outcome") or not _is_aside(table)
+    ):
         return _from_words(table)
+    if flagged is None:
+        return None
+    # Words beside flags are often wrap-up codes, but they can tell a timeout from a hang-up.
+    known = _known(table)
+    return np.where((flagged != ANSWERED) & (known > ABANDONED), known, flagged)
+
+
+def _known(table: Table) -> Ints:
+    texts, codes = _words(table, "outcome")
+    return np.array([WORDS.get(flag_word(text), UNKNOWN) for text in texts])[codes]
+
+
+def _is_aside(table: Table) -> bool:
+    """Whether the words say less than the times of answer do, like a status of "Completed"."""
+    return table.has("answer_time") and not np.isin(_known(table), (ABANDONED, CUT_OFF)).any()
+
+
+def _from_flags(table: Table) -> Ints | None:
     answered, abandoned = (_flags(table, role) for role in ("answered", "abandoned"))
     if answered is None:
         return None if abandoned is None else np.where(abandoned, ABANDONED, ANSWERED)
@@ -34,10 +56,7 @@ def stated_outcomes(table: Table) -> Ints | None:
 
 
 def _words(table: Table, role: str) -> tuple[list[str], Ints]:
-    cells = table.cells(role)
-    what = f"different words in “{table.columns[role]}”"
-    limits.enforce(what, len(cells.unique()), limits.FILE_QUEUES)
-    return distinct(cells)
+    return distinct(table.cells(role), f"different words in “{table.columns[role]}”")
 
 
 def _flags(table: Table, role: str) -> Mask | None:
@@ -57,7 +76,7 @@ def _from_words(table: Table) -> Ints:
     given = {flag_word(w): OUTCOMES.index(o) for w, o in table.answers.get("outcomes", {}).items()}
     meanings = WORDS | _yes_or_no(table, texts, codes) | given
     outcomes = np.array([meanings.get(flag_word(text), UNKNOWN) for text in texts])
-    counts = np.bincount(codes[table.kept], minlength=len(texts))
+    counts = np.bincount(codes, table.kept, minlength=len(texts))
     unknown = np.where(outcomes == UNKNOWN, counts, 0)
     # A word that comes once or twice is a damaged line. More often, it is the log's own.
     if unknown.max() > 2 or unknown.sum() > max(counts.sum() / 4, 1):

@@ -6,22 +6,24 @@ places where its shape's groups lie.
 """
 
 import re
+import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .. import work
+from .. import limits, work
 from ..model.checks import Array
-from .grid import Cells, Ints, Mask, mask
+from .grid import Cells, Ints, Mask, characters, is_ascii
 
-TO_SHAPE = bytes.maketrans(
-    b"123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ", b"000000000abcdefghijklmnopqrstuvwxyz"
-)
 LONGEST = 80
+# Not str.lower, which changes the length of some letters and so the places of the digits.
+LOWER = str.maketrans(string.ascii_uppercase + "ÄÉÛ", string.ascii_lowercase + "äéû")
 NOTHING = re.compile(r"|[-–—−]+|n/?a|nan|nat|null|none|\\n|#[a-z/0]+[!?]?")
 
 
@@ -33,42 +35,54 @@ class Matches:
     starts: Ints
     codes: Ints  # Each cell's place in `found`, whose first entry stands for no match.
     found: list[re.Match[str] | None]
+    complete: bool  # Whether every cell matched.
     empty: Mask  # Blank, a dash, or a word for nothing such as #N/A.
 
-    @property
+    @cached_property
     def matched(self) -> Mask:
         return self.codes > 0
 
     def has(self, group: str) -> Mask:
-        return np.array([bool(text) for text in self._texts(group)])[self.codes]
+        return self._spread([bool(text) for text in self._texts(group)], bool)
 
     def lookup(self, group: str, meaning: Callable[[str], float]) -> Array:
         """The `meaning` of the group's shape, or NaN without the group."""
-        values = [meaning(text) if text else np.nan for text in self._texts(group)]
-        return np.array(values, float)[self.codes]
+        return self._spread([meaning(t) if t else np.nan for t in self._texts(group)], float)
 
     def number(self, group: str, default: float = np.nan) -> Array:
         """The group's digits as a whole number."""
         texts = self._texts(group)
         if not any(texts):
-            return np.full(len(self.codes), default)
+            return self._spread([default], float)
+        sizes = [len(text) for text in texts]
         before = [
             len(match.string[: match.start(group)].encode()) if match and text else 0
             for match, text in zip(self.found, texts, strict=True)
         ]
-        places = self.starts + np.array(before)[self.codes]
-        lengths = np.array([len(text) for text in texts], np.int8)[self.codes]
-        value = np.zeros(len(places))
-        for k in range(max(map(len, texts))):
-            digit = self.data.take(places + k, mode="clip") - np.uint8(ord("0"))
-            np.copyto(value, value * 10 + digit, where=lengths > k)
-        value[lengths == 0] = default
-        return value
+        places, lengths = self.starts + self._spread(before, np.int8), self._spread(sizes, np.int8)
+        value = np.zeros(len(places), np.int16 if max(sizes) < 5 else np.int64)
+        for k in range(max(sizes)):
+            digit = self.data[k:].take(places, mode="clip") - np.uint8(ord("0"))
+            longer = value * 10 + digit
+            value = longer if k < min(filter(None, sizes)) else np.where(lengths > k, longer, value)
+        return (
+            value.astype(float) if lengths.all() else np.where(lengths > 0, value, float(default))
+        )
 
     def fraction(self, group: str) -> Array:
         """The group's digits as those after a decimal mark, or 0."""
-        scales = np.array([10.0 ** len(text) for text in self._texts(group)])
-        return self.number(group, 0.0) / scales[self.codes]
+        texts, digits = self._texts(group), self.number(group, 0.0)
+        return (
+            digits / self._spread([10.0 ** len(t) for t in texts], float) if any(texts) else digits
+        )
+
+    def _spread(self, by_shape: list[Any], dtype: type) -> NDArray[Any]:
+        """A value for each cell, read-only and at no cost where all shapes have the same."""
+        values = np.array(by_shape, dtype)
+        occurring = values[1:] if self.complete and len(values) > 1 else values
+        if len(np.unique(occurring)) == 1:
+            return np.broadcast_to(occurring[0], len(self.codes))
+        return values[self.codes]
 
     def _texts(self, group: str) -> list[str]:
         return [(m[group] or "") if m and group in m.re.groupindex else "" for m in self.found]
@@ -76,7 +90,7 @@ class Matches:
 
 def plain(cells: Cells) -> Cells:
     """Full-width digits and no-break spaces as their ordinary forms."""
-    if mask(pc.string_is_ascii(cells)).all():
+    if is_ascii(cells):
         return cells
     return pc.utf8_normalize(pc.utf8_slice_codeunits(cells, 0, LONGEST + 1), "NFKC")
 
@@ -84,10 +98,9 @@ def plain(cells: Cells) -> Cells:
 def match(cells: Cells, patterns: Sequence[re.Pattern[str]]) -> Matches:
     """Match whole cells, in lower case, against the first of the `patterns` that fits."""
     cells = plain(cells)
-    _, offsets, buffer = cells.buffers()
-    data = buffer.to_pybytes() if buffer else b""
+    offsets, data = cells.buffers()[1], characters(cells)
     shapes = pa.StringArray.from_buffers(
-        len(cells), offsets, pa.py_buffer(data.translate(TO_SHAPE)), offset=cells.offset
+        len(cells), offsets, pa.py_buffer(_shapes(data)), offset=cells.offset
     ).dictionary_encode()
     found: list[re.Match[str] | None] = [None]
     places = np.zeros(len(shapes.dictionary), np.int64)
@@ -97,14 +110,20 @@ def match(cells: Cells, patterns: Sequence[re.Pattern[str]]) -> Matches:
             work.report()
         if len(shape) > LONGEST:
             continue
-        if NOTHING.fullmatch(shape):
+        if NOTHING.fullmatch(shape := shape.translate(LOWER)):
             empty[place] = True
-        elif hit := next(filter(None, (p.fullmatch(shape.lower()) for p in patterns)), None):
+        elif hit := next(filter(None, (p.fullmatch(shape) for p in patterns)), None):
             places[place] = len(found)
             found.append(hit)
     codes = shapes.indices.to_numpy()
     starts = np.frombuffer(offsets, np.int32)[cells.offset :][: len(cells)].astype(np.int64)
-    return Matches(np.frombuffer(data, np.uint8), starts, places[codes], found, empty[codes])
+    return Matches(data, starts, places[codes], found, bool(places.all()), empty[codes])
+
+
+def _shapes(data: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    digits = data - np.uint8(ord("0"))
+    digits *= digits < 10
+    return np.subtract(data, digits, out=digits)
 
 
 def compiled(*patterns: str) -> list[re.Pattern[str]]:
@@ -112,7 +131,8 @@ def compiled(*patterns: str) -> list[re.Pattern[str]]:
     return [re.compile(pattern, re.ASCII) for pattern in patterns]
 
 
-def distinct(cells: Cells) -> tuple[list[str], Ints]:
+def distinct(cells: Cells, what: str) -> tuple[list[str], Ints]:
     """The different texts, and each cell's place among them."""
     encoded = cells.dictionary_encode()
+    limits.enforce(what, len(encoded.dictionary), limits.FILE_QUEUES)
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)

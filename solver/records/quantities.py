@@ -51,21 +51,23 @@ def read_numbers(table: Table, role: str, cells: Cells) -> tuple[Array, Matches]
     """The numbers among `cells`, without regard to a unit after them, and NaN for the rest."""
     cells = plain(cells)
     found = match(cells, NUMBERS)
+    values = np.full(len(cells), np.nan)
     if not found.matched.any():
-        return np.full(len(cells), np.nan), found
+        return values, found
     point, comma, open_ = _marks(cells, found)
     if (given := table.answers.get("decimal")) or open_.any():
         decimal = given or _decimal_mark(table, role, cells, found)
         point, comma = (point | open_, comma) if decimal == "." else (point, comma | open_)
-    texts = pc.if_else(found.matched, cells, pa.scalar(None, pa.string()))
+    texts = cells.filter(found.matched) if not found.complete else cells
     if found.has("unit").any():
         texts = pc.replace_substring_regex(texts, r" ?([a-zA-Z]+|%)\.?$", "")
     if comma.any():
         swapped = pc.replace_substring(pc.replace_substring(texts, ".", ""), ",", ".")
-        texts = pc.if_else(comma, swapped, texts)
+        texts = pc.if_else(comma[found.matched], swapped, texts)
     if any(hit and not set(hit.string).isdisjoint(" ,'’+") for hit in found.found):
         texts = pc.replace_substring_regex(texts, r"[ ,'’]|^\+", "")
-    return np.array(texts.cast(pa.float64()).to_numpy(zero_copy_only=False)), found
+    values[found.matched] = texts.cast(pa.float64()).to_numpy()
+    return values, found
 
 
 def _marks(cells: Cells, found: Matches) -> tuple[Mask, Mask, Mask]:

@@ -3,20 +3,20 @@
 import re
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from .. import work
 from ..model.checks import Array
+from .call_table import Calls
 from .grid import Grid, Ints, Mask, mask
 from .layouts import CALLS, Layout
 from .outcomes import ABANDONED, ANSWERED, CUT_OFF, UNKNOWN
 from .patterns import compiled, match
 from .questions import Answers
-from .queues import read_queues
+from .queues import Queues, read_queues
 from .table import Table
-from .times import Times, read_times, shown
+from .times import Times, read_times
 
 LAYOUT = Layout("Asterisk queue_log", {}, needs=())
 HEADERS = ("time", "call", "queue", "member", "event")
@@ -55,10 +55,12 @@ def open_events(grid: Grid, answers: Answers, notes: list[str]) -> Table:
     return Table(grid, grid.filled, kept, HEADERS, columns, CALLS, LAYOUT, answers, notes)
 
 
-def calls_of_events(table: Table) -> pd.DataFrame:
+def calls_of_events(table: Table) -> Calls:
     events, times = _events(table)
     work.report(0.6)
-    outcome, wait_at, talk_at = np.array(list(EVENTS.values()))[events].T
+    outcome, wait_at, talk_at = (
+        np.array(column)[events] for column in zip(*EVENTS.values(), strict=True)
+    )
     wait, talk = _parameter(table, wait_at), _parameter(table, talk_at)
     queues = read_queues(table)
     work.report(0.8)
@@ -73,25 +75,18 @@ def calls_of_events(table: Table) -> pd.DataFrame:
     wait = np.where(np.isnan(wait) & (elapsed >= 0), elapsed, wait)
     closing = _first(entry, table.kept & (talk_at > 0))
     table.kept &= events == 0
-    frame = pd.DataFrame(
-        {
-            "wait": wait[ending],
-            "outcome": outcome[ending],
-            "handle_time": np.where(closing < 0, np.nan, talk[closing]),
-            "queue": queues,
-            "row": table.rows + 1,
-        }
-    )
     table.units = {"wait": "seconds", "handle_time": "seconds"}
-    return frame[table.kept].assign(arrival=shown(table, times))
+    handle_time = np.where(closing < 0, np.nan, talk[closing])
+    return Calls(times, wait[ending], outcome[ending], handle_time, queues)
 
 
 def _events(table: Table) -> tuple[Ints, Times]:
     """Each line's place in EVENTS and its time. Only lines about calls stay in the table."""
     names = pc.ascii_upper(table.cells("outcome"))
     events = pc.index_in(names, pa.array(list(EVENTS))).fill_null(-1).to_numpy().astype(np.int64)
-    named = mask(pc.match_substring_regex(names, "^[A-Z][A-Z_]+$")) if (events < 0).any() else True
-    table.fault((events < 0) & ~np.asarray(named), "outcome", "is not an event")
+    named = events >= 0
+    named[~named] = mask(pc.match_substring_regex(names.filter(~named), "^[A-Z][A-Z_]+$"))
+    table.fault(~named, "outcome", "is not an event")
     table.leave_out(events < 0, "as events that are not calls")
     _leave_out_run_together(table)
     times = read_times(table, "arrival")
@@ -115,13 +110,13 @@ def _parameter(table: Table, places: Ints) -> Array:
     return found.number("whole") + found.fraction("fraction")
 
 
-def _entries(table: Table, entering: Mask, queues: pd.Series) -> Ints:
+def _entries(table: Table, entering: Mask, queues: Queues) -> Ints:
     """For each line, the latest ENTERQUEUE of the same call and queue, or -1.
 
     One call can pass through several queues, or the same one twice. Each stay is an offered call.
     """
     calls = table.grid.column(CALL, table.rows).dictionary_encode().indices.to_numpy()
-    keys = calls * np.int64(len(calls)) + pd.factorize(queues)[0]
+    keys = calls * np.int64(len(queues.names)) + queues.codes
     order = np.argsort(keys, kind="stable")
     places = np.where((entering & table.kept)[order], np.arange(len(order)), 0)
     latest = order[np.maximum.accumulate(places)]

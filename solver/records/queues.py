@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections import Counter
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from .. import limits
-from .grid import Ints
+from .grid import Ints, Mask
 from .patterns import distinct
 from .table import Table
 
@@ -20,29 +20,34 @@ GUARD = re.compile(r"^'(?=[=+\-@\t\r\n'])")
 LABEL = re.compile(r"(?:split/skill|split|skill|queue)\s*:\s*(.+)", re.IGNORECASE)
 
 
-def read_queues(table: Table) -> pd.Series:
+@dataclass(frozen=True)
+class Queues:
+    names: list[str]
+    codes: Ints  # Each row's place in `names`.
+
+    def of(self, rows: Ints | slice) -> pd.Series:
+        return pd.Series(
+            pa.array(self.names, pa.large_string()).take(self.codes[rows]), dtype="str"
+        )
+
+
+def read_queues(table: Table) -> Queues:
     """One name for each of the table's rows."""
     if not table.has("queue"):
-        return _series([_in_title(table)], np.zeros(len(table.rows), np.int64))
-    cells = table.cells("queue")
-    limits.enforce("queues", len(cells.unique()) - 1, limits.FILE_QUEUES)
-    names, codes = distinct(cells)
+        return Queues([_in_title(table)], np.zeros(len(table.rows), np.int64))
+    names, codes = distinct(table.cells("queue"), "queues")
     if table.grid.separator:
         names = [GUARD.sub("", name) for name in names]
     names = [unicodedata.normalize("NFC", name) for name in names]
     blank = np.array([not name for name in names])[codes]
-    if blank[table.kept].all():
-        return _series([DEFAULT], np.zeros_like(codes))
+    if not (table.kept & ~blank).any():
+        return Queues([DEFAULT], np.zeros_like(codes))
     if not table.kind.forgiving and _named_once(codes[table.kept], blank[table.kept]):
         table.note(blank, "An empty queue was taken from the row above")
         codes = codes[np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))]
     else:
         table.note(blank, f"Rows without a queue were put in “{UNNAMED}”")
-    return _series([name or UNNAMED for name in _one_spelling(table, names, codes)], codes)
-
-
-def _series(names: list[str], codes: Ints) -> pd.Series:
-    return pd.Series(pa.array(names, pa.large_string()).take(codes), dtype="str")
+    return Queues([name or UNNAMED for name in _one_spelling(table, names, codes)], codes)
 
 
 def _in_title(table: Table) -> str:
@@ -53,7 +58,7 @@ def _in_title(table: Table) -> str:
     return DEFAULT
 
 
-def _named_once(codes: Ints, blank: np.ndarray) -> bool:
+def _named_once(codes: Ints, blank: Mask) -> bool:
     """Whether each name heads a block of empty cells, as merged cells and pivot tables have it."""
     named = codes[~blank]
     return bool(not blank[0] and blank[-1] and len(set(named)) == len(named))

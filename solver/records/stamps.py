@@ -1,6 +1,7 @@
 """The ways to write a date and a time of day, taken apart but not yet interpreted."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow.compute as pc
@@ -49,8 +50,8 @@ DATES = (
     rf"{_MONTH}[-/ ]{_DAY}{_YEAR}",
     rf"(?P<year>\d{{4}})[-/ ]{_MONTH}[-/ ]{_DAY}",
     r"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)\.?",
-    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
-    r"(?P<first>\d\d)(?P<second>\d\d)(?P<third>\d\d)",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?:\.0)?",
+    r"(?P<first>\d\d)(?P<second>\d\d)(?P<third>\d\d)(?:\.0)?",
 )
 
 
@@ -91,7 +92,7 @@ class Stamps:
     counted: Array  # The date since 1970, where the cell is a serial number or Unix time.
     readable: Mask
 
-    @property
+    @cached_property
     def dated(self) -> Mask:
         written = self.parts.has("day") | self.parts.has("first")
         return self.readable & (written | ~np.isnan(self.counted))
@@ -113,7 +114,7 @@ def read_stamps(cells: Cells) -> Stamps:
     if (is_counted := ~np.isnan(counted)).any():
         clock = np.where(is_counted, counted % DAY, clock)
         offset = np.where(parts.has("epoch"), 0, offset)
-        counted -= clock
+        counted = counted - clock
     return Stamps(parts, clock, span, offset, counted, parts.matched & ~unreadable)
 
 
@@ -125,6 +126,9 @@ def _shares_of_day(cells: Cells) -> bool:
 
 
 def _counted(parts: Matches) -> Array:
+    if not parts.has("serial").any():
+        epoch = parts.number("epoch")
+        return epoch + parts.fraction("part") if parts.has("part").any() else epoch
     part = parts.fraction("part")
     serial = np.round((parts.number("serial") - EXCEL_1970 + part) * DAY)
     return np.where(np.isnan(serial), parts.number("epoch") + part, serial)
@@ -139,10 +143,10 @@ def _military(number: Array) -> Array:
 
 def _written_times(parts: Matches) -> tuple[Array, Array, Array]:
     clock = _time_of_day(parts, "")
-    span = offset = np.full(len(clock), np.nan)
+    span = offset = np.broadcast_to(np.nan, len(clock))
     if (signed := parts.has("sign")).any() or parts.has("utc").any():
         ahead = parts.number("ahead") * 3600 + parts.number("ahead_minutes", 0.0) * 60
-        ahead *= parts.lookup("sign", lambda sign: 1 if sign == "+" else -1)
+        ahead = ahead * parts.lookup("sign", lambda sign: 1 if sign == "+" else -1)
         offset = np.where(signed, ahead, np.where(parts.has("utc"), 0, np.nan))
     if parts.has("zulu").any():
         offset = np.where(parts.has("zulu"), 0, offset)
@@ -167,6 +171,8 @@ def _are_offsets(span: Array, end: Array) -> bool:
 
 def _time_of_day(parts: Matches, name: str) -> Array:
     hours = parts.number(f"{name}hours")
+    if not parts.has(f"{name}hours").any():
+        return hours
     minutes, seconds = parts.number(f"{name}minutes", 0.0), parts.number(f"{name}seconds", 0.0)
     valid = (minutes < 60) & (seconds <= 60)
     if (halved := parts.has(f"{name}half")).any():

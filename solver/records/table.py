@@ -59,8 +59,8 @@ class Table:
 
     def sample(self, header: str) -> Cells:
         """A column's cells in up to a thousand rows from all over the table."""
-        rows = self.rows[self.kept]
-        return self.grid.column(self.headers.index(header), rows[:: len(rows) // 1000 + 1])
+        step = len(self.rows) // 1000 + 1
+        return self.grid.column(self.headers.index(header), self.rows[::step][self.kept[::step]])
 
     def note(self, which: Mask, what: str) -> None:
         """Note `what` about some rows, if there are any, with their numbers."""

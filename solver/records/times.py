@@ -3,6 +3,7 @@
 import datetime
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -34,11 +35,11 @@ class Times:
     offset: Array  # Of that clock, ahead of UTC.
     span: Array
 
-    @property
+    @cached_property
     def local(self) -> Array:
         return self.day + self.clock
 
-    @property
+    @cached_property
     def instant(self) -> Array:
         return self.local - np.nan_to_num(self.offset)
 
@@ -48,8 +49,9 @@ def read_times(table: Table, role: str) -> Times:
     stamps = read_stamps(_clock_cells(table, role))
     clock = np.where(stamps.readable, stamps.clock, np.nan)
     if stamps.dated.sum() > (stamps.readable & ~stamps.dated).sum():
-        if (clock >= 0).any():  # Spreadsheets leave out the time at midnight.
-            clock = np.where(stamps.dated & np.isnan(clock) & (not table.kind.forgiving), 0, clock)
+        # Spreadsheets leave out the time at midnight. In a log, that is a line cut short.
+        if not table.kind.forgiving and (table.has("length") or (clock >= 0).any()):
+            clock = np.where(stamps.dated & np.isnan(clock), 0, clock)
         day = _days(table, stamps)
     elif (cells := _date_cells(table)) is not None:
         day = _dates_of_column(table, cells, ~np.isnan(clock))
@@ -69,7 +71,8 @@ def check_times(table: Table, role: str, times: Times) -> None:
 
 def read_later(table: Table, role: str, start: Times) -> tuple[Array, Mask]:
     """The seconds from `start` to the role's time, and the cells that are empty."""
-    stamps = read_stamps(table.cells(role))
+    cells = table.cells(role)
+    stamps = read_stamps(cells)
     day = _days(table, stamps) if stamps.dated.any() else start.day
     clock = np.where(stamps.readable, stamps.clock, np.nan)
     shift = np.nan_to_num(stamps.offset - start.offset)
@@ -77,9 +80,8 @@ def read_later(table: Table, role: str, start: Times) -> tuple[Array, Mask]:
     elapsed = np.where(~stamps.dated & (elapsed < -DAY / 2), elapsed + DAY, elapsed)
     # Databases write a zero for "never". A real midnight would follow soon after the start.
     never = (clock == 0) & ~((elapsed >= 0) & (elapsed <= 7200))
-    never |= mask(
-        pc.match_substring_regex(table.cells(role, ~stamps.readable | np.isnan(day)), NEVER)
-    )
+    odd = np.flatnonzero(np.isnan(elapsed) & ~stamps.parts.empty)
+    never[odd] = mask(pc.match_substring_regex(cells.take(odd), NEVER))
     return np.where(never, np.nan, np.round(elapsed, 6)), stamps.parts.empty | never
 
 

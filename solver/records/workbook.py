@@ -25,9 +25,7 @@ LONGEST_CELL = 500
 DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 # Its warnings are about features that we do not read, and would copy cells into the server's log.
-warnings.filterwarnings(
-    "ignore", category=UserWarning, module=r"openpyxl\.(reader|worksheet|styles)"
-)
+warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
 
 
 def read_sheet(data: bytes, name: str | None, merit: Callable[[Grid], int]) -> Grid:

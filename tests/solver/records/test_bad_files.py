@@ -1,0 +1,187 @@
+"""Files past a limit, and fuzzed ones: the only outcomes are a table or a message of ours."""
+
+import io
+import traceback
+import tracemalloc
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver import Question, TooLarge, limits, read_calls, read_intervals
+from tests.solver.records.files import text, workbook
+from tests.solver.records.test_calls import FILES, enter, event
+from tests.solver.records.test_intervals import LAYOUTS
+from tests.solver.records.test_saving import CELLS, FORMS
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def unpacked(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+PARTS = unpacked(FORMS["workbook"])
+
+
+def repacked(changes):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in (PARTS | changes).items():
+            with archive.open(name, "w") as part:
+                for piece in [content] if isinstance(content, bytes) else content:
+                    part.write(piece)
+    return buffer.getvalue()
+
+
+def with_rows(rows):
+    return repacked({SHEET: PARTS[SHEET].replace(b"</sheetData>", rows + b"</sheetData>")})
+
+
+TOO_LARGE = {
+    "rows": lambda: b"Time,Calls\n" + b"9:00,1\n" * (limits.FILE_ROWS + 1),
+    "cells": lambda: b"Time,Calls\n9:00,1\n" + b"," * limits.FILE_CELLS,
+    "columns": lambda: b"Time,Calls" + b",x" * limits.FILE_COLUMNS + b"\n9:00,1",
+    "queues": lambda: text(
+        "Time,Calls,Queue", *(f"9:00,1,q{n}" for n in range(limits.FILE_QUEUES + 2))
+    ),
+    "unpacked": lambda: repacked({SHEET: [b" " * 2**20] * (limits.WORKBOOK_BYTES // 2**20 + 1)}),
+    "formatting": lambda: repacked({"xl/styles.xml": b"<xf/>" * 2**21}),
+    "cells in the workbook": lambda: with_rows(b"<c/>" * limits.WORKBOOK_CELLS),
+    "parts": lambda: repacked({f"{n}.xml": b"" for n in range(limits.WORKBOOK_PARTS)}),
+}
+
+
+@pytest.mark.parametrize("what", TOO_LARGE)
+def test_a_file_past_a_limit_is_refused_before_it_takes_memory(what):
+    data = TOO_LARGE[what]()
+    tracemalloc.start()
+    try:
+        with pytest.raises(TooLarge, match=f"{what}.*the limit is"):
+            read_intervals(data)
+        assert tracemalloc.get_traced_memory()[1] < 20 * 2**20
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_file_of_too_many_bytes_is_refused(tmp_path):
+    with open(tmp_path / "log.csv", "wb") as file:
+        file.truncate(limits.FILE_BYTES + 1)
+    for source in (tmp_path / "log.csv", bytes(limits.FILE_BYTES + 1)):
+        with pytest.raises(TooLarge, match="the limit is 100 MB"):
+            read_calls(source)
+
+
+def test_a_cell_far_down_a_sheet_counts_the_rows_above_it(monkeypatch):
+    monkeypatch.setattr(limits, "FILE_ROWS", 1000)
+    with pytest.raises(TooLarge, match="rows"):
+        read_intervals(with_rows(b'<row r="999999999"><c r="A999999999"><v>1</v></c></row>'))
+
+
+def test_a_workbook_may_not_define_xml_entities():
+    sheet = b'<!DOCTYPE w [<!ENTITY a "980">]>' + PARTS[SHEET].replace(b">980<", b">&a;<")
+    with pytest.raises(ValueError, match="damaged"):
+        read_intervals(repacked({SHEET: sheet}))
+
+
+def read_or_explain(reader, data, choice=0):
+    """Read as a page would, answering each question, and check what comes out."""
+    answers = {}
+    for _ in range(30):
+        try:
+            return check(reader(data, **answers).table)
+        except Question as question:
+            options = list(question.options)
+            following = question.answered(options[choice % len(options)], answers)
+            assert following != answers, "The same question came again."
+            answers = following
+        except ValueError as error:
+            raised = traceback.extract_tb(error.__traceback__)[-1]
+            if "solver" in Path(raised.filename).parts and raised.line.startswith("raise"):
+                return None
+            raise
+    return None
+
+
+def check(table):
+    amounts = table.select_dtypes("float").to_numpy()
+    assert len(table)
+    assert not (np.isinf(amounts) | (amounts < 0)).any()
+    assert table.iloc[:, 0].dt.year.between(1969, 2102).all()
+    assert (table["queue"].str.len() > 0).all()
+    if "seconds" in table:
+        assert (table["seconds"] > 0).all()
+    else:
+        assert not (table["abandoned"] & table["answered"]).any()
+
+
+PIECES = st.sampled_from(
+    [
+        *(piece.encode() for piece in "\n\r\t,;|\"' -:./0é１%Z"),
+        *b"1.250 1,250 1e999 99999999999999999999 24:00 3:05 03/04 29Feb PM +14:00 Total".split(),
+        *b"Calls Time Date Hour Queue Wait End Length (min) Answered NaN Mon CONNECT".split(),
+        *(b"", b"\x00", b"\xff", b"sep=;\n", b"2026-10-25 02:00", b"0.5", b"46094"),
+    ]
+) | st.binary(max_size=4)
+
+
+@st.composite
+def damaged(draw, originals):
+    data = draw(st.sampled_from(originals))
+    for _ in range(draw(st.integers(1, 4))):
+        at, size = draw(st.integers(0, len(data))), draw(st.sampled_from([0, 1, 2, 5, 20]))
+        if size and draw(st.booleans()):
+            data = data.replace(data[at : at + size] or b",", draw(PIECES))
+        else:
+            data = data[:at] + draw(PIECES) + data[at + size :]
+    return data
+
+
+def texts(files):
+    return [data for data in files.values() if not data.startswith(b"PK")]
+
+
+EVENTS = text(
+    enter(0, 1),
+    enter(1, 2),
+    event(9, 1, "CONNECT", 9),
+    event(31, 2, "ABANDON", 1, 1, 30),
+    event(109, 1, "COMPLETEAGENT", 9, 100, 1),
+)
+CHOICES = st.integers(0, 5)
+
+
+@given(damaged(texts(LAYOUTS) * 4 + texts(FORMS)) | st.lists(PIECES).map(b"".join), CHOICES)
+def test_any_text_gives_intervals_or_a_cause(data, choice):
+    read_or_explain(read_intervals, data, choice)
+
+
+@given(damaged(texts(FILES)), CHOICES)
+def test_any_text_gives_calls_or_a_cause(data, choice):
+    read_or_explain(read_calls, data, choice)
+
+
+@given(damaged([EVENTS]))
+def test_any_queue_log_gives_calls_or_a_cause(data):
+    read_or_explain(read_calls, data)
+
+
+@st.composite
+def odd_workbooks(draw):
+    if draw(st.booleans()):
+        name = draw(st.sampled_from([SHEET, *PARTS]))
+        return repacked({name: draw(damaged([PARTS[name]]))})
+    rows = [list(row) for row in CELLS]
+    cells = st.none() | st.floats() | st.booleans() | st.datetimes() | st.times() | st.timedeltas()
+    for _ in range(draw(st.integers(1, 4))):
+        rows[draw(st.integers(0, 3))][draw(st.integers(0, 4))] = draw(cells)
+    return workbook(A=rows)
+
+
+@given(odd_workbooks() | damaged([FORMS["workbook"]]), CHOICES)
+def test_any_workbook_gives_intervals_or_a_cause(data, choice):
+    read_or_explain(read_intervals, data, choice)
