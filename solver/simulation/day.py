@@ -14,7 +14,7 @@ from .callers import enforce_events, replication_count, seeded
 from .estimates import Estimate
 from .opening import Opening, expected_events, openings, runs
 
-FIGURES = ("service_level", "p_abandon", "mean_wait_served")
+FIGURES = ("service_level", "abandonment", "asa")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +27,8 @@ class SimulatedDay:
 
     table: pd.DataFrame
     service_level: Estimate
-    p_abandon: Estimate
-    mean_wait_served: Estimate
+    abandonment: Estimate
+    asa: Estimate
 
 
 def simulate_day(

@@ -30,8 +30,8 @@ def test_a_level_day_settles_to_the_steady_state_at_the_tables_volume():
     exact = steady_state(Queue(lender.arrivals.with_rate(75 / 1800), 6, 120, lender.patience))
     found = simulate_day(table, lender, 30, "answered", replications=400).table[1:]
     assert agrees(found, "service_level", exact.service_level(30, "answered"))
-    assert agrees(found, "p_abandon", exact.p_abandon)
-    assert agrees(found, "mean_wait_served", exact.mean_wait_served)
+    assert agrees(found, "abandonment", exact.p_abandon)
+    assert agrees(found, "asa", exact.mean_wait_served)
     assert found["service_level_half_width"].max() < 0.025
 
 
@@ -73,14 +73,14 @@ def test_an_agent_who_goes_off_duty_finishes_the_call_and_takes_no_other():
 
 def test_callers_in_an_unstaffed_interval_wait_for_the_next():
     found = simulate_day(intervals([9, 0], [0, 50]), PATIENT).table
-    assert agrees(found[:1], "mean_wait_served", 450)
-    assert found["mean_wait_served_half_width"][0] < 25
-    assert found.loc[1, ["service_level", "p_abandon", "mean_wait_served"]].isna().all()
+    assert agrees(found[:1], "asa", 450)
+    assert found["asa_half_width"][0] < 25
+    assert found.loc[1, ["service_level", "abandonment", "asa"]].isna().all()
 
 
 def test_callers_whom_nobody_will_ever_answer_are_lost():
     found = simulate_day(intervals([9], [0]), PATIENT).table.iloc[0]
-    assert (found["service_level"], found["p_abandon"]) == (0, 1)
+    assert (found["service_level"], found["abandonment"]) == (0, 1)
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_a_backlog_is_served_out_and_does_not_cross(table):
     found = simulate_day(table[::-1], PATIENT).table
     assert found["service_level"].iloc[0] > 0.97
     assert found["service_level"].iloc[-1] < 0.1
-    assert found["p_abandon"].iloc[-1] == 0
+    assert found["abandonment"].iloc[-1] == 0
 
 
 def test_the_whole_days_figures_weigh_intervals_by_their_calls():
