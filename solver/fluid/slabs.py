@@ -119,4 +119,12 @@ def until_a_caller_joins(queue: Queue, stairs: Staircase, z: Blocks) -> Slab:
 def quiet_descents(queue: Queue, stairs: Staircase) -> Array:
     """exp((C + GD)h): the chances of crossing each slab downward with nobody joining."""
     generators = queue.arrivals.C + (1 - stairs.g[:, None, None]) * queue.arrivals.D
-    return expm(generators * np.diff(stairs.levels)[:, None, None])
+    h = np.diff(stairs.levels)
+    # SciPy's own squaring loses digits on a triangular matrix with a nearly constant diagonal,
+    # which is what Erlang gaps give.
+    doublings = np.maximum(np.ceil(np.log2(2 * h * np.abs(queue.arrivals.C).max())), 0)
+    descents = expm(generators * (h / 2**doublings)[:, None, None])
+    for done in range(int(doublings.max())):
+        growing = descents[doublings > done]
+        descents[doublings > done] = growing @ growing
+    return descents
