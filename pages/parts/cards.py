@@ -22,7 +22,7 @@ div:has(> .st-key-script) { display: none; }
 [class*="st-key-tiles"] > * { flex: 1 1 9.5rem; min-width: 9.5rem; }
 [class*="st-key-row"] > [class*="st-key-box"] { flex: 1 1 9.8rem; max-width: 12rem; }
 [class*="st-key-row"] > [class*="st-key-select"] { flex: 1 1 14rem; max-width: 22rem; }
-div:has(> .st-key-square) { height: min(540px, 80vw); flex: none; }
+div:has(> .st-key-square) { height: min(540px, 72vw); flex: none; }
 [data-testid="stExpandSidebarButton"] { width: auto; }
 [data-testid="stExpandSidebarButton"]::after { content: "Pages and scenario"; padding: 0 0.4rem; }
 </style>"""
@@ -81,7 +81,7 @@ def show(title: str, table: pd.DataFrame, name: str, figure: go.Figure, note: st
 def show_table(title: str, table: pd.DataFrame, name: str, note: str = "", **options: Any) -> None:
     """A table in a card, with computed numbers to one decimal unless `column_config` says more."""
     tenths = st.column_config.NumberColumn(format="%,.1f")
-    columns = dict.fromkeys(table.select_dtypes(float), tenths)
+    columns = {str(name): tenths for name in table.select_dtypes(float)}
     columns |= options.pop("column_config", {})
     with card(title, table, name):
         shown = table.replace(float("inf"), float("nan"))

@@ -93,7 +93,7 @@ class _Bar:
                 raise _Stopped
             row = self.slot.container(horizontal=True, vertical_alignment="center")
             self.bar = row.empty()
-            row.button("Stop", key=f"stop {next(_buttons)}", on_click=_stop)
+            row.button("Stop this", key=f"stop {next(_buttons)}", on_click=_stop)
         self.bar.progress(self.done, f"{self.label}… {now - self.began:.0f} s")
         self.drawn = now
 

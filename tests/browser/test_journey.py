@@ -78,5 +78,5 @@ def test_an_example_loads_in_a_click(server, open_page):
 def test_slow_work_shows_progress_and_can_be_stopped(server, open_page):
     page = open_page(server.url)
     page.goto(f"{server.url}/staffing?v=1&arrivals=sources:40,(1,3),(0.001,0.004)&view=map")
-    page.get_by_role("button", name="Stop", exact=True).last.click()
+    page.get_by_role("button", name="Stop this").click()
     expect(page.get_by_role("button", name="Start again")).to_be_visible()
