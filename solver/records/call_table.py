@@ -44,6 +44,8 @@ def calls_of_table(table: Table) -> Calls:
     if table.has("wait"):
         stated = read_durations(table, "wait", WAITING)
         wait = np.where(np.isnan(stated), wait, stated)
+    elif not table.has("answer_time"):
+        table.notes.append("No column was recognised as the wait.")
     work.report(0.85)
     end = np.full(len(wait), np.nan)
     if handle_time is None or not ((wait > 0) & ~answered & table.kept).any():

@@ -17,6 +17,7 @@ from .opening import leave_out_furniture, open_grid, open_table
 from .quantities import read_counts
 from .questions import Answers, checked
 from .queues import read_queues
+from .stamps import DAY
 from .table import Reading, Table
 from .times import Times, check_times, read_times, shown
 
@@ -70,7 +71,26 @@ def _starts(table: Table) -> Times:
     check_times(table, "start", times)
     # A column of times filled by dragging in a spreadsheet drifts to 09:29:59.9.
     minute = np.round(times.clock / 60) * 60
-    return replace(times, clock=np.where(np.abs(times.clock - minute) < 5, minute, times.clock))
+    clock = np.where(np.abs(times.clock - minute) < 5, minute, times.clock)
+    if np.nanmax(clock) < DAY / 2 + 3600:
+        afternoon = _after_wrap(clock, DAY / 2) & (clock >= 3600)
+        table.note(afternoon, "Times that follow 12 o'clock were taken to be in the afternoon")
+        clock = clock + afternoon * DAY / 2
+    elif not table.dated and np.ptp(times.day[table.kept]) == 0:
+        overnight = _after_wrap(clock, DAY)
+        table.note(overnight, "Times that follow midnight were taken to be on the next day")
+        clock = clock + overnight * DAY
+    return replace(times, clock=clock)
+
+
+def _after_wrap(clock: Array, period: float) -> Mask:
+    """In rows that are in order of time, the runs that follow a step like 12:30 to 1:00."""
+    steps = np.diff(clock, prepend=np.nan)
+    onward = (steps >= 0) & (steps <= 3600)
+    wraps = (steps > -period) & (steps <= 3600 - period)
+    if (onward | wraps).sum() < 0.8 * np.isfinite(steps).sum():
+        return np.zeros(len(clock), bool)
+    return wraps[np.maximum.accumulate(np.where(onward, 0, np.arange(len(clock))))]
 
 
 def _leave_out_bare_total(table: Table, timeless: Mask) -> None:

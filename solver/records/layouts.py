@@ -37,6 +37,10 @@ class FileKind:
     layouts: tuple[Layout, ...]
     forgiving: bool  # Whether a damaged row is left out, or stops the reading.
 
+    @property
+    def labels(self) -> dict[str, str]:
+        return {name: role.label for name, role in self.roles.items()}
+
 
 _SHARED_ROLES = {
     "date": Role("Date, if in a column of its own", "date"),
@@ -162,7 +166,7 @@ INTERVALS = FileKind(
                     "calls offered, offered calls, call volume, total calls, number of calls, "
                     "calls per interval, contacts queued, anrufe, appels, llamadas, chamadas",
                 ),
-                "handle_time": (_AVERAGE,),
+                "handle_time": (_AVERAGE, "average call duration, average duration"),
                 "handled": ("handled, answered, calls handled, calls answered, contacts handled",),
                 "abandoned": ("abandoned, abandons, calls abandoned, contacts abandoned",),
                 "total_handle_time": ("total handle time, total handling time, total handle",),
@@ -258,7 +262,12 @@ CALLS = FileKind(
         ),
         Layout("Table of calls", _CALL, (*_CALL_NEEDS, "handle_time talk_time end"), loose=True),
         Layout("Table of calls", _CALL | _VAGUE_TALK, _CALL_NEEDS, loose=True),
-        Layout("Table of calls", _CALL | _VAGUE_TALK | _VAGUE_WAIT, _CALL_NEEDS, loose=True),
+        Layout(
+            "Table of calls",
+            _CALL | _VAGUE_TALK | _VAGUE_WAIT,
+            ("arrival hour", "wait answer_time outcome answered abandoned", _CALL_NEEDS[-1]),
+            loose=True,
+        ),
     ),
     forgiving=True,
 )
@@ -271,7 +280,7 @@ _CHANGES_MEANING = (
     "out outbound outgoing transferred transfers repeat waiting wait queued hold talk wrap acw "
     "aht asa time duration length hour hourly daily weekly end ending ended zone agent agents "
     "leader member manager user staff fte needed required ivr menu exit position size count "
-    "number created updated"
+    "number created updated 000 000s thousands k"
 )
 CHANGES_MEANING = frozenset(_CHANGES_MEANING.split())
 

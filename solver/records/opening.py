@@ -163,11 +163,15 @@ def _take_units(table: Table, row: list[str]) -> None:
 def _check_widths(table: Table) -> None:
     """A separator inside a cell, as in an unquoted 1,250, moves every later cell of its row."""
     widths, expected = table.grid.widths(table.rows), len(table.headers)
+    usual = int(np.bincount(widths).argmax())
+    if table.grid.separator == ",":
+        fuller = (widths > usual) & (widths <= expected)
+        table.note(fuller, "Check for a comma inside a number where a row is longer than most")
     long = np.flatnonzero(widths > expected)
     if not len(long):
         return
     cells, owners = table.grid.rest(table.rows[long], expected)
-    spilt = widths > max(expected, int(np.bincount(widths).argmax()))
+    spilt = widths > max(expected, usual)
     spilt[long[owners[mask(pc.not_equal(cells, ""))]]] = True
     cause = f"has more cells than the header, perhaps from a “{table.grid.separator}” inside one"
     table.fault(spilt, None, cause.replace("“\t”", "tab"))

@@ -78,7 +78,7 @@ class Matches:
 
     def _spread(self, by_shape: list[Any], dtype: type) -> NDArray[Any]:
         """A value for each cell, read-only and at no cost where all shapes have the same."""
-        values = np.array(by_shape, dtype)
+        values: NDArray[Any] = np.array(by_shape, dtype)
         occurring = values[1:] if self.complete and len(values) > 1 else values
         if len(np.unique(occurring)) == 1:
             return np.broadcast_to(occurring[0], len(self.codes))

@@ -63,12 +63,15 @@ class Question(ValueError):
 class BadColumns(ValueError):
     """No layout fits the headers, or a column does not hold what its role needs.
 
-    `headers` are there to pick from, and `columns` are the roles as far as they were filled.
+    `headers` are there to pick from, `roles` maps each role to its name for planners, and
+    `columns` gives the headers of those that were filled.
     """
 
-    def __init__(self, text: str, headers: Collection[str], columns: Mapping[str, str]) -> None:
-        super().__init__(text, tuple(headers), dict(columns))
-        self.text, self.headers, self.columns = text, tuple(headers), dict(columns)
+    def __init__(
+        self, text: str, headers: tuple[str, ...], roles: dict[str, str], columns: dict[str, str]
+    ) -> None:
+        super().__init__(text, headers, roles, columns)
+        self.text, self.headers, self.roles, self.columns = text, headers, roles, columns
 
     def __str__(self) -> str:
         return self.text

@@ -26,9 +26,8 @@ class Queues:
     codes: Ints  # Each row's place in `names`.
 
     def of(self, rows: Ints | slice) -> pd.Series:
-        return pd.Series(
-            pa.array(self.names, pa.large_string()).take(self.codes[rows]), dtype="str"
-        )
+        names = pa.array(self.names, pa.large_string())
+        return pd.Series(names.take(self.codes[rows]), dtype="str")
 
 
 def read_queues(table: Table) -> Queues:

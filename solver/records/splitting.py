@@ -61,8 +61,10 @@ def _chunks(text: bytes) -> Iterator[tuple[int, Bytes, Mask]]:
 
 
 def _count(text: bytes, separator: str) -> tuple[int, int]:
-    rows = separators = 0
+    rows = separators = unbroken = 0
     for _, chunk, ends in _chunks(text):
+        unbroken = 0 if ends.any() else unbroken + len(chunk)
+        limits.enforce("bytes in one row", unbroken, limits.FILE_ROW_BYTES)
         rows += int(np.count_nonzero(ends))
         separators += int(np.count_nonzero(chunk == ord(separator)))
     return rows, rows + separators

@@ -18,6 +18,7 @@ class Reading:
     notes: list[str]  # What was skipped, repaired or assumed.
     layout: str
     headers: tuple[str, ...]
+    roles: dict[str, str]  # Every role that a column can play, with its name for planners.
     columns: dict[str, str]  # The header of the column that was used for each role.
     units: dict[str, str]  # The unit in which each role's durations were read.
     date_order: str | None  # None if no date depends on it.
@@ -91,7 +92,7 @@ class Table:
         raise self.refusal(f"Row {row[0] + 1}{column}: {subject} {cause}.{others}")
 
     def refusal(self, text: str) -> BadColumns:
-        return BadColumns(text, self.headers, self.columns)
+        return BadColumns(text, self.headers, self.kind.labels, self.columns)
 
     def reading(self, frame: pd.DataFrame) -> Reading:
         return Reading(
@@ -99,6 +100,7 @@ class Table:
             notes=list(dict.fromkeys(self.notes)),
             layout=self.layout.name,
             headers=self.headers,
+            roles=self.kind.labels,
             columns={role: self.used[role] for role in self.kind.roles if role in self.used},
             units=self.units,
             date_order=self.date_order,

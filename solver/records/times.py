@@ -57,7 +57,10 @@ def read_times(table: Table, role: str) -> Times:
         day = _dates_of_column(table, cells, ~np.isnan(clock))
     else:
         day = _without_dates(table, stamps)
-    return Times(day, clock, stamps.offset, stamps.span)
+    offset = stamps.offset
+    if re.search(r"(?i)(?<![a-z])utc(?![a-z]| ?[-+]\d)", " ".join(table.used.values())):
+        offset = np.nan_to_num(offset)
+    return Times(day, clock, offset, stamps.span)
 
 
 def check_times(table: Table, role: str, times: Times) -> None:

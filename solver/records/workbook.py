@@ -35,7 +35,6 @@ def read_sheet(data: bytes, name: str | None, merit: Callable[[Grid], int]) -> G
         book = openpyxl.load_workbook(
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False
         )
-        limits.enforce("sheets", len(book.worksheets), limits.WORKBOOK_SHEETS)
         sheets = {sheet.title: sheet for sheet in book.worksheets}
         shown = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"]
     if name is None:
@@ -68,14 +67,22 @@ def _check_size(data: bytes) -> int:
         limits.enforce("bytes in the unpacked workbook", unpacked, limits.WORKBOOK_BYTES)
         built = sum(part.file_size for part in parts if part.filename.endswith(BUILT_WHOLE))
         limits.enforce("bytes of workbook formatting", built, limits.WORKBOOK_FORMAT_BYTES)
-        cells = 0
-        for part in parts:
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise zipfile.BadZipFile("Other methods unpack without a bound on memory.")
-            with archive.open(part) as stream:
-                while chunk := stream.read(2**20):
-                    cells += sum(map(chunk.count, (b"<c ", b"<c>", b"<c/", b":c ")))
-                    limits.enforce("cells in the workbook", cells, limits.WORKBOOK_CELLS)
+        return _count_cells(archive)
+
+
+def _count_cells(archive: zipfile.ZipFile) -> int:
+    cells = tags = sheets = 0
+    for part in archive.infolist():
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise zipfile.BadZipFile("Other methods unpack without a bound on memory.")
+        with archive.open(part) as stream:
+            while chunk := stream.read(2**20):
+                cells += sum(map(chunk.count, (b"<c ", b"<c>", b"<c/", b"<x:c ")))
+                limits.enforce("cells in the workbook", cells, limits.WORKBOOK_CELLS)
+                tags += chunk.count(b"<")
+                limits.enforce("XML tags in the workbook", tags, limits.WORKBOOK_TAGS)
+                sheets += chunk.count(b"sheetId=") if part.filename.endswith("workbook.xml") else 0
+                limits.enforce("sheets", sheets, limits.WORKBOOK_SHEETS)
     return cells
 
 

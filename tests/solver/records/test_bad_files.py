@@ -44,7 +44,8 @@ def with_rows(rows):
 
 TOO_LARGE = {
     "rows": lambda: b"Time,Calls\n" + b"9:00,1\n" * (limits.FILE_ROWS + 1),
-    "cells": lambda: b"Time,Calls\n9:00,1\n" + b"," * limits.FILE_CELLS,
+    "cells": lambda: (b"," * 99 + b"\n") * (limits.FILE_CELLS // 100 + 1),
+    "bytes in one row": lambda: b"Time,Calls\n" + b"9" * 2 * limits.FILE_ROW_BYTES,
     "columns": lambda: b"Time,Calls" + b",x" * limits.FILE_COLUMNS + b"\n9:00,1",
     "queues": lambda: text(
         "Time,Calls,Queue", *(f"9:00,1,q{n}" for n in range(limits.FILE_QUEUES + 2))
@@ -52,6 +53,8 @@ TOO_LARGE = {
     "unpacked": lambda: repacked({SHEET: [b" " * 2**20] * (limits.WORKBOOK_BYTES // 2**20 + 1)}),
     "formatting": lambda: repacked({"xl/styles.xml": b"<xf/>" * 2**21}),
     "cells in the workbook": lambda: with_rows(b"<c/>" * limits.WORKBOOK_CELLS),
+    "tags": lambda: with_rows(b"<" * limits.WORKBOOK_TAGS),
+    "sheets": lambda: workbook(**{f"s{n}": [] for n in range(limits.WORKBOOK_SHEETS + 1)}),
     "parts": lambda: repacked({f"{n}.xml": b"" for n in range(limits.WORKBOOK_PARTS)}),
 }
 

@@ -99,6 +99,17 @@ def test_a_log_without_waits_for_abandoned_calls_cannot_give_patience(wait):
     assert noted(reading, "patience cannot be measured")
 
 
+def test_a_log_without_any_waits_still_gives_arrivals_and_handle_times():
+    reading = read_calls(text("Arrival,Outcome,AHT", f"{A},Answered,100", f"{B},Abandoned,"))
+    assert (values(reading, "wait"), values(reading, "handle_time")) == ([None] * 2, [100, None])
+    assert noted(reading, "patience cannot be measured")
+
+
+def test_a_forecast_is_not_taken_for_a_log():
+    with pytest.raises(ValueError, match="No column was recognised as “Wait”"):
+        read_calls(text("Start,Calls,AHT", f"{A},10,100", f"{B},12,100"))
+
+
 def test_an_unknown_outcome_is_a_question():
     data = text("Arrival,Wait,Outcome", f"{A},9,Answered", *[f"{B},60,Voicemail"] * 3)
     answers = asked(read_calls, data).answered("Ended by the system", {})

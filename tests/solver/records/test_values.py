@@ -150,6 +150,21 @@ def test_twelve_am_is_midnight_and_twelve_pm_is_noon():
     assert values(reading, "seconds") == [1800] * 4
 
 
+@pytest.mark.parametrize(
+    ("times", "last"),
+    [(["12:00", "12:30", "1:00", "1:30"], "01 13:30"), (["23:00", "23:30", "0:00"], "02 00:00")],
+)
+def test_rows_in_order_run_on_past_noon_and_midnight(times, last):
+    reading = read_intervals(starts("Time", *times))
+    assert values(reading, "start")[-1].endswith(last)
+    assert noted(reading, "Times that follow")
+
+
+def test_a_header_that_says_utc_lets_the_times_be_moved():
+    data = starts("Start (UTC)", "2026-07-01 07:00", "2026-07-01 07:30")
+    assert values(read_intervals(data, time_zone="Europe/Paris"), "start")[0] == "2026-07-01 09:00"
+
+
 def test_a_spreadsheets_midnight_needs_no_time():
     reading = read_intervals(starts("Start", "2026-03-13 23:30", "2026-03-14", "2026-03-14 00:30"))
     assert values(reading, "start")[1] == "2026-03-14 00:00"
