@@ -44,7 +44,7 @@ def with_rows(rows):
 
 TOO_LARGE = {
     "rows": lambda: b"Time,Calls\n" + b"9:00,1\n" * (limits.FILE_ROWS + 1),
-    "cells": lambda: (b"," * 99 + b"\n") * (limits.FILE_CELLS // 100 + 1),
+    "cells": lambda: b"Time,Calls\n" + (b"," * 99 + b"\n") * (limits.FILE_CELLS // 100 + 1),
     "bytes in one row": lambda: b"Time,Calls\n" + b"9" * 2 * limits.FILE_ROW_BYTES,
     "columns": lambda: b"Time,Calls" + b",x" * limits.FILE_COLUMNS + b"\n9:00,1",
     "queues": lambda: text(
