@@ -131,7 +131,8 @@ def _with_range(table: Table, cells: Cells, index: int) -> Cells:
     """Join 9:00, - and 9:30AM, where a report spreads them over three columns."""
     if index + 2 >= len(table.headers) or table.headers[index + 1] in table.columns.values():
         return cells
-    if mask(pc.equal(table.sample(table.headers[index + 1]), "-")).mean() < 0.5:
+    between = table.sample(table.headers[index + 1]).to_pylist()
+    if between.count("-") <= len(between) / 2:
         return cells
     if table.headers[index + 2] in table.columns.values():
         return cells

@@ -234,6 +234,11 @@ def test_a_call_is_offered_each_time_that_it_enters_a_queue():
     assert values(reading, "wait") == [60, 30, 5]
 
 
+def test_a_queue_log_without_calls_says_so():
+    with pytest.raises(ValueError, match=r"no offered calls.*events that are not calls"):
+        read_calls(text("1773392400|NONE|NONE|NONE|QUEUESTART|", event(9, 1, "RINGNOANSWER", 5)))
+
+
 def test_damaged_events_are_repaired_or_reported():
     reading = read_calls(
         text(
