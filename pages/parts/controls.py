@@ -41,11 +41,13 @@ def slider(field: Number, label: str, scale: float = 1, help: str | None = None)
     slider_with_box(field.key, dial, state.get(field), partial(_put_within_range, field))
 
 
-def box(field: Number, label: str, scale: float = 1, help: str | None = None) -> None:
+def box(
+    field: Number, label: str, scale: float = 1, help: str | None = None, blank: str = "No target"
+) -> None:
     """A box to type a field in. An optional field is switched off by emptying it."""
     dial, value = dial_for(field, label, scale, help), state.get(field)
-    blank = {"value": None, "placeholder": "No target"} if field.optional else {}
-    _box(field.key, dial, value, partial(_put_within_range, field), help=help, **blank)
+    empty = {"value": None, "placeholder": blank} if field.optional else {}
+    _box(field.key, dial, value, partial(_put_within_range, field), help=help, **empty)
 
 
 def select(field: Field[str], label: str, names: Mapping[str, str], help: str | None = None) -> str:

@@ -75,5 +75,10 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def listed(items: list[str]) -> str:
+    """As in a sentence: "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
 def service_target(targets: Targets) -> str:
     return f"{exact(100 * (targets.service_level or 0))}% in {exact(targets.within)} s"

@@ -56,7 +56,7 @@ def _goals(targets: Targets) -> str:
     ):
         if (bound := tables.target_of(figure, targets)) is not None:
             goals.append(f"{name} of at most {text.exact(bound)}{' s' if figure == 'asa' else '%'}")
-    return " and ".join(filter(None, [", ".join(goals[:-1]), goals[-1]]))
+    return text.listed(goals)
 
 
 def _one_fewer(need: Need, targets: Targets) -> str:
