@@ -104,7 +104,7 @@ class _Meter:
 def _fine_enough(route: Route, z: Blocks, meter: _Meter) -> Staircase:
     """Halve the cells until the transform at the probes `z` stops moving."""
     law = route.queue.patience
-    edges = first_cells(route.queue, route.needed_levels())
+    edges = first_cells(route.queue, route.needed_levels(), max(route.wait, route.thresholds[-1]))
     stairs = staircase(law, edges)
     meter.charge(stairs, z, 15 * len(z))
     if len(halved(law, edges)) == len(edges):

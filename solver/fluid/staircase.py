@@ -21,15 +21,20 @@ class Staircase(NamedTuple):
         return self.part(slice(*self.levels.searchsorted([floor, ceiling])))
 
 
-def first_cells(queue: Queue, needed: Array) -> Array:
-    """Edges at the `needed` levels, at every jump of g among them, and wherever g falls fast."""
+def first_cells(queue: Queue, needed: Array, focus: float) -> Array:
+    """Edges at the `needed` levels, at every jump of g among them, and wherever g falls fast.
+
+    Above `focus`, paths only come back or do not, so cells there may grow with the distance.
+    """
     jumps = np.array(queue.patience.jumps)
     edges = np.union1d(needed, jumps[(jumps > needed.min()) & (jumps < needed.max())])
     highest = queue.arrivals.D.sum(axis=1).max()
     for _ in range(60):
         start, end = _ends(queue.patience, edges)
         # The calls that a cell can misplace, and the share of callers who leave inside it.
-        coarse = (highest * np.diff(edges) * (start - end) > 0.25) | (start - end > 0.05)
+        climbs = np.maximum(edges[:-1] - focus, 0) * queue.agents / queue.handle_time
+        misplaced = highest * np.diff(edges) * (start - end) / (1 + climbs / 10)
+        coarse = (misplaced > 0.25) | (start - end > 0.05)
         if not coarse.any():
             break
         afford(len(edges) * 1e-3)

@@ -32,13 +32,14 @@ def scheduled_agents(agents: int, shrinkage: float = 0) -> int:
 
 @dataclass
 class _Search:
-    """One more agent never hurts, so the answer is above `fails` and at most `meets`."""
+    """A bracket on the answer: `fails` agents miss a target, and `meets` agents meet them all."""
 
     queue: Queue
     guess: int
     step: int
     width: int  # counts to try in one round: a round costs far more than one more count in it
     fails: int
+    hopeless: int  # this many agents miss a target that fewer are sure to miss as well
     meets: int = limits.AGENTS + 1
     service: Service | None = None
 
@@ -55,10 +56,25 @@ class _Search:
         return sorted({min(max(int(count), self.fails + 1), self.meets - 1) for count in counts})
 
     def learn(self, count: int, service: Service, targets: Targets) -> None:
-        if count < self.meets and missed(service, targets):
-            self.fails = count
-        elif count < self.meets:
+        if count >= self.meets:
+            return
+        if not (misses := missed(service, targets)):
             self.meets, self.service = count, service
+            return
+        self.fails = count
+        if set(misses) - _can_worsen(self.queue, targets):
+            self.hopeless = max(self.hopeless, count)
+
+
+def _can_worsen(queue: Queue, targets: Targets) -> set[str]:
+    """The figures that one more agent can make worse.
+
+    In a surge, that agent answers long waits that would have ended as hang-ups. So a figure taken
+    over answered calls alone can dip, rise and fall again.
+    """
+    if queue.arrivals.phases == 1 or queue.patience.survival(np.inf) == 1:
+        return set()
+    return {"asa", "service_level"} if targets.definition == "answered" else {"asa"}
 
 
 def staff(queues: Sequence[Queue], targets: Targets) -> list[tuple[int, Service]]:
@@ -81,25 +97,53 @@ def staff(queues: Sequence[Queue], targets: Targets) -> list[tuple[int, Service]
     for index, queue in enumerate(queues):
         if index not in searches:
             searches[index] = _begin(queue, guesses[index], 1, 2)
-    with work.stage(0.2, 1):
+    with work.stage(0.2, 0.8):
         _run(list(searches.values()), targets)
+    with work.stage(0.8, 1):
+        _look_for_dips(list(searches.values()), targets)
     found = (searches[index] for index in range(len(queues)))
     return [(search.meets, search.service) for search in found if search.service]
 
 
 def _begin(queue: Queue, guess: float, step: int, width: int) -> _Search:
     fails = min(fewest_stable_agents(queue) - 1, limits.AGENTS)
-    return _Search(queue, min(max(round(guess), fails + 1), limits.AGENTS), step, width, fails)
+    return _Search(
+        queue, min(max(round(guess), fails + 1), limits.AGENTS), step, width, fails, fails
+    )
 
 
 def _run(searches: list[_Search], targets: Targets) -> None:
     """Advance all the searches together, so that each round is one batch."""
     done = 0.0
     while unsettled := [search for search in searches if search.meets - search.fails > 1]:
-        trials = [(search, count) for search in unsettled for count in search.candidates()]
         with work.stage(done, done := (1 + done) / 2):
-            results = services([replace(s.queue, agents=count) for s, count in trials], targets)
-        for (search, count), service in zip(trials, results, strict=True):
-            search.learn(count, service, targets)
+            _try(
+                [(search, count) for search in unsettled for count in search.candidates()], targets
+            )
     if any(search.service is None for search in searches):
         raise limits.TooLarge(f"The targets need too many agents: the limit is {limits.AGENTS:,}.")
+
+
+def _look_for_dips(searches: list[_Search], targets: Targets) -> None:
+    """Scan the counts below each answer that only a figure which can worsen has ruled out.
+
+    Figures turn over about √s agents, so steps of a third of that find their dips.
+    """
+    trials = []
+    for search in searches:
+        step, top = max(1, math.isqrt(search.meets) // 3), search.fails
+        trials += [(search, count) for count in range(search.hopeless + 1, top, step)]
+    known = [(search, search.meets, search.fails) for search in searches]
+    for search in searches:
+        search.fails = search.hopeless
+    _try(trials, targets)
+    for search, meets, fails in known:
+        if search.meets == meets:
+            search.fails = fails
+    _run(searches, targets)
+
+
+def _try(trials: list[tuple[_Search, int]], targets: Targets) -> None:
+    results = services([replace(search.queue, agents=n) for search, n in trials], targets)
+    for (search, count), service in zip(trials, results, strict=True):
+        search.learn(count, service, targets)

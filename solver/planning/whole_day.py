@@ -15,7 +15,7 @@ from .. import limits
 from ..model.checks import Array
 from ..model.queue import Queue
 from .staffing import staff
-from .targets import Service, Targets, services
+from .targets import Service, Targets, missed, services
 
 # A day whose peak is below twice this is searched agent by agent, a larger one in bigger strides.
 _COUNTS = 100
@@ -37,7 +37,8 @@ def pooled(day: Sequence[Interval], targets: Targets, floor: float) -> list[tupl
     """Agents and service for each interval. `floor` and the other targets hold in every one."""
     queues = [interval.queue for interval in day]
     each = [count for count, _ in staff(queues, targets)]
-    least = [count for count, _ in staff(queues, replace(targets, service_level=floor))]
+    everywhere = replace(targets, service_level=floor)
+    least = np.minimum([count for count, _ in staff(queues, everywhere)], each).tolist()
     stride = max(1, max(each) // _COUNTS)
     # The interval-by-interval plan is among the choices, so the result is never worse than it.
     lowest = [n - (n - low) // stride * stride for n, low in zip(each, least, strict=True)]
@@ -55,7 +56,7 @@ def pooled(day: Sequence[Interval], targets: Targets, floor: float) -> list[tupl
         for (i, _), service in zip(fresh, services([q for _, q in fresh], targets), strict=True):
             options[i].append(service)
         surpluses = [
-            interval.calls * _surplus(known, targets)[:count]
+            interval.calls * _surplus(known, targets, everywhere)[:count]
             for interval, known, count in zip(day, options, most, strict=True)
         ]
         picks = _cheapest(surpluses, costs, budget)
@@ -65,7 +66,7 @@ def pooled(day: Sequence[Interval], targets: Targets, floor: float) -> list[tupl
             wanted[i] += (2 + wanted[i] // 2) * (pick == len(options[i]))
 
 
-def _surplus(options: list[Service], targets: Targets) -> Array:
+def _surplus(options: list[Service], targets: Targets, everywhere: Targets) -> Array:
     """Calls handled in time beyond the target, per offered call, for each choice.
 
     One more choice with perfect service stands for all those not computed yet. A best plan that
@@ -73,7 +74,8 @@ def _surplus(options: list[Service], targets: Targets) -> Array:
     """
     level, abandonment, _, _, short = np.array([*options, Service(1, 0, 0, 0, 0)]).T
     counted = counted_share(targets.definition, abandonment, short)
-    return counted * (level - (targets.service_level or 0) + 2e-9)
+    allowed = [not missed(option, everywhere) for option in options] + [True]
+    return np.where(allowed, counted * (level - (targets.service_level or 0) + 2e-9), -np.inf)
 
 
 def _costs(seconds: list[float]) -> list[int]:
