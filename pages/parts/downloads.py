@@ -28,12 +28,16 @@ def csv_button(table: pd.DataFrame, name: str, label: str = "CSV") -> None:
 
 def to_csv(table: pd.DataFrame, link: str) -> bytes:
     """UTF-8 with a mark, for Excel. The last column holds the link, in its first cells."""
-    pieces = [link[at : at + _CELL_CHARACTERS] for at in range(0, len(link), _CELL_CHARACTERS)]
-    whole = pd.concat([table.reset_index(drop=True), pd.Series(pieces, name=LINK_COLUMN)], axis=1)
+    whole = pd.concat([table.reset_index(drop=True), link_cells(link)], axis=1)
     for name in whole.select_dtypes(exclude=["number", "datetime", "datetimetz", "bool"]):
         whole[name] = whole[name].map(_guarded)
     whole = whole.rename(columns=_guarded).replace(float("inf"), float("nan"))
     return whole.to_csv(index=False, float_format="%.9g", lineterminator="\r\n").encode("utf-8-sig")
+
+
+def link_cells(link: str) -> pd.Series:
+    pieces = [link[at : at + _CELL_CHARACTERS] for at in range(0, len(link), _CELL_CHARACTERS)]
+    return pd.Series(pieces, name=LINK_COLUMN)
 
 
 def _guarded(cell: object) -> object:
