@@ -1,6 +1,6 @@
 """The pieces that pages are laid out from: an answer, tiles, and cards with a download."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -51,12 +51,14 @@ def tile() -> DeltaGenerator:
 
 
 @contextmanager
-def card(title: str, table: pd.DataFrame, name: str) -> Iterator[None]:
-    """A frame with a title and the download of the table that it shows."""
+def card(title: str, table: pd.DataFrame, name: str, *more: Callable[[], None]) -> Iterator[None]:
+    """A frame with a title, the download of the table that it shows, and any `more` buttons."""
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             st.markdown(f"**{title}**", width="stretch")
             downloads.csv_button(table, name)
+            for button in more:
+                button()
         yield
 
 
@@ -79,12 +81,16 @@ def show(title: str, table: pd.DataFrame, name: str, figure: go.Figure, note: st
 
 
 def show_table(title: str, table: pd.DataFrame, name: str, note: str = "", **options: Any) -> None:
-    """A table in a card, with computed numbers to one decimal unless `column_config` says more."""
+    with card(title, table, name):
+        draw_table(table, **options)
+        if note:
+            st.caption(note)
+
+
+def draw_table(table: pd.DataFrame, **options: Any) -> None:
+    """A table with computed numbers to one decimal, unless `column_config` says more."""
     tenths = st.column_config.NumberColumn(format="%,.1f")
     columns = {str(name): tenths for name in table.select_dtypes(float)}
     columns |= options.pop("column_config", {})
-    with card(title, table, name):
-        shown = table.replace(float("inf"), float("nan"))
-        st.dataframe(shown, hide_index=True, placeholder="–", column_config=columns, **options)
-        if note:
-            st.caption(note)
+    shown = table.replace(float("inf"), float("nan"))
+    st.dataframe(shown, hide_index=True, placeholder="–", column_config=columns, **options)

@@ -1,0 +1,39 @@
+"""How many agents for each interval of my forecast?"""
+
+import streamlit as st
+
+from pages.parts import goals, progress
+from pages.parts.day import panels, source, tables, views
+
+answer = st.container()
+if forecast := source.choose():
+    # Every control is drawn first, so that a plan that is refused can be corrected.
+    goals.every_target()
+    request = views.ask(forecast)
+    view, part = views.pick(forecast)
+    panel = st.container()
+    panels.editor(view, request, part)
+    with answer:
+        with progress.shown("Planning"):
+            plan = tables.plan(request)
+        views.answer(request, plan)
+
+    risk = None
+    with panel:
+        match view:
+            case "plan" | "edit":
+                panels.calls_and_agents(request, plan, part)
+            case "map":
+                panels.heat_map(plan, part)
+            case "roster":
+                panels.roster(request, plan, part)
+            case "erlang":
+                panels.yardsticks(request, plan, part)
+            case "risk":
+                risk = panels.risk(request, plan, part)
+            case "simulation":
+                panels.simulation(request, plan, part)
+    views.table(plan, part, risk)
+else:
+    with answer:
+        source.why_none()
