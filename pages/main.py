@@ -5,16 +5,7 @@ import logging
 import streamlit as st
 
 from pages.parts import header, progress, sidebar, state, text
-from pages.parts.risk import settings as risk
-from pages.parts.staffing import settings as staffing
-from pages.parts.waits import settings as waits
-
-# Each page's path, script, title, icon and own settings.
-PAGES = {
-    "": ("waits.py", "Waits", "hourglass_top", waits.FIELDS),
-    "staffing": ("staffing.py", "Staffing", "groups", staffing.FIELDS),
-    "risk": ("risk.py", "Risk", "crisis_alert", risk.FIELDS),
-}
+from pages.parts.site import PAGES
 
 pages = {
     path: st.Page(
@@ -27,10 +18,10 @@ icon = str(sidebar.ASSETS / "icon.svg")
 st.set_page_config(f"{page.title} · Holdtime", icon, layout="wide", initial_sidebar_state=340)
 st.logo(str(sidebar.ASSETS / "logo.svg"), icon_image=icon, size="large")
 
-state.enter(page.url_path, PAGES[page.url_path][-1])
+state.enter(page.url_path, PAGES[page.url_path].fields)
 if opened := st.session_state.pop("opened", None):
     path = opened.page if opened.page in PAGES else ""
-    state.load(opened.texts, PAGES[path][-1])
+    state.load(opened.texts, PAGES[path].fields)
     if path != page.url_path:
         st.switch_page(pages[path])
 state.show_in_address_bar()

@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from solver import limits
+
 from . import cards, state, text
 from .link import codec
 
@@ -46,6 +48,11 @@ def show(title: str) -> None:
     with st.container():
         for notice in st.session_state.pop("notices", []):
             st.warning(text.plain(notice))
+        if len(codec.query(state.stored().texts)) > limits.LINK_CHARACTERS:
+            st.warning(
+                f"These settings are too long for a link: the limit is {limits.LINK_CHARACTERS:,} "
+                "characters. To share or keep them, save the scenario."
+            )
 
 
 def _files() -> None:

@@ -1,12 +1,14 @@
 """Several queues with one patience law and one number of phases, as stacked arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from .. import limits
 from ..model.checks import Array
+from ..model.figures import NotConverged
 from ..model.patience import Patience
 from ..model.queue import Queue
 
@@ -48,6 +50,17 @@ def stationary(generators: Array) -> Array:
     A = generators.mT.copy()
     A[..., -1, :] = 1
     return np.linalg.solve(A, np.eye(A.shape[-1])[-1])
+
+
+@contextmanager
+def checked_afterwards() -> Iterator[None]:
+    """Rates that span too many orders of magnitude overflow or cancel on the way. The engine's
+    checks refuse what comes of that, so NumPy's warnings and errors need not reach the caller."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except np.linalg.LinAlgError:
+        raise NotConverged("The rates in this centre are too far apart to compute with.") from None
 
 
 def afford(seconds: float) -> None:

@@ -11,7 +11,7 @@ from ..model.checks import Array
 from ..model.figures import NotConverged
 from ..model.queue import Queue, Start, starting_busy, starting_phases
 from . import inversion
-from .batch import afford
+from .batch import afford, checked_afterwards
 from .blocks import Blocks
 from .routes import Actual, Ground, Recovery, Rise, Route
 from .staircase import Staircase, first_cells, halved, staircase
@@ -59,6 +59,7 @@ def _axis(name: str, values: ArrayLike) -> Array:
     return axis
 
 
+@checked_afterwards()
 def _solve(route: Route) -> Array:
     queue = route.queue
     left = route.horizons[:, None] - route.delays()

@@ -12,7 +12,7 @@ from ..model.checks import Array
 from ..model.figures import Delays, NotConverged, SteadyState, assemble
 from ..model.queue import Queue, require_stable
 from . import grid
-from .batch import Batch, afford, stack
+from .batch import Batch, afford, checked_afterwards, stack
 from .boundary import boundaries
 from .densities import Densities, densities
 from .panels import NODES, POINTS, Panels, join, seconds_each, solve
@@ -30,6 +30,7 @@ def steady_state(queue: Queue) -> SteadyState:
     return steady_states([queue])[0]
 
 
+@checked_afterwards()
 def steady_states(queues: Sequence[Queue]) -> list[SteadyState]:
     """`steady_state` for many queues, in batches: several times faster than one at a time."""
     alike: dict[object, list[int]] = defaultdict(list)

@@ -45,7 +45,7 @@ def read(texts: Mapping[str, str], fields: Iterable[Field[Any]]) -> tuple[Values
         values[field] = field.default
         if field.key in texts:
             try:
-                limits.enforce("characters", len(texts[field.key]), limits.LINK_CHARACTERS)
+                limits.enforce("characters", len(texts[field.key]), limits.SETTING_CHARACTERS)
                 values[field] = field.read(texts[field.key])
             except ValueError as error:
                 notices.append(

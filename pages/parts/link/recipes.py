@@ -84,7 +84,7 @@ def _term(value: Any) -> str:
 
 
 def _read(text: str) -> Recipe:
-    limits.enforce("characters", len(text), limits.LINK_CHARACTERS)
+    limits.enforce("characters", len(text), limits.SETTING_CHARACTERS)
     tokens = re.findall(r"[():,]|[^():,\s]+", text.translate(str.maketrans("[]", "()")))
     tokens = [")", *reversed(tokens)]
     recipe = _group(tokens, 0)
@@ -98,7 +98,7 @@ def _read(text: str) -> Recipe:
 def _group(tokens: list[str], depth: int) -> tuple[Any, ...]:
     """Take a recipe or a list, and its closing bracket, off the end of the reversed tokens."""
     limits.enforce("brackets inside brackets", depth, _DEEPEST)
-    name = tokens.pop() if tokens and tokens[-1][0].isalpha() else None
+    name = tokens.pop() if tokens and tokens[-1].isidentifier() else None
     items: list[Any] = []
     token = _next(tokens) if name else ":"
     while token == ("," if items else ":"):
