@@ -1,0 +1,33 @@
+"""What do my own calls say about patience and surges?"""
+
+import streamlit as st
+
+from pages.parts import controls, text
+from pages.parts.fit import answer, filters, findings, settings, source, views
+
+# What the reader shows comes and goes. In a container, it does not move the filters and fold them.
+with st.container():
+    log = source.choose()
+chosen = filters.show(log)
+found = findings.of(log, chosen)
+if found is None:
+    st.warning(f"No calls are left by these filters: {filters.describe(chosen, log)}.")
+    st.stop()
+
+answer.lead(found, log)
+st.caption(f"Calls used: {filters.describe(chosen, log)}.")
+notes = answer.doubts(found)
+answer.headlines(found)
+st.caption("\n".join(f"- {text.plain(note)}" for note in notes))
+answer.actions(found, log)
+
+match controls.switch(settings.VIEW, "Chart", views.VIEWS):
+    case "patience":
+        views.patience(found.fit)
+    case "surges":
+        views.surges(found.fit)
+    case "match":
+        views.match(found)
+    case "observed":
+        views.observed(found.fit)
+views.fitted_settings(found)

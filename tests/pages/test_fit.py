@@ -1,0 +1,248 @@
+import io
+import os
+from datetime import date
+from urllib.parse import urlencode
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pages.parts import cache, sidebar
+from pages.parts.fit import findings, sample, scenario, settings, tables
+from pages.parts.link import codec, recipes
+from pages.parts.link.scenario import CENTRE, Scenario
+from pages.parts.uploads import Upload
+from solver import Queue, patience, read_calls, steady_state
+from solver.records.fitting import compare, fit_log, select_calls
+from tests.dashboard import metrics, rerun, setting, visit, words
+
+BANK = os.environ.get("HOLDTIME_BANK_LOG")
+LAWS = ("exponential", "hyperexponential", "weibull", "lognormal", "erlang", "steps")
+
+
+@pytest.fixture(scope="module")
+def log():
+    """Three days of the sample, as a visitor's export."""
+    table = pd.read_csv(io.BytesIO(sample.as_csv()))
+    return table[table["Arrival"] < "2025-01-09"].assign(Queue="Secret queue")
+
+
+def upload(file, link="fit"):
+    app = visit(link)
+    data = file if isinstance(file, bytes) else file.to_csv(index=False).encode()
+    app.session_state["upload call log"] = Upload("calls.csv", data)
+    return rerun(app)
+
+
+def button(app, label):
+    return next(each for each in app.button if each.label == label)
+
+
+def link_of(app):
+    return urlencode({key: setting(app, key) for key in app.query_params})
+
+
+def every_view(app):
+    """The prose of all the views, none of which may fail."""
+    prose = []
+    for view in ("surges", "match", "observed", "patience"):
+        app.session_state["values"][settings.VIEW] = view
+        prose.append(words(rerun(app)))
+        assert "The fit" in prose[-1]
+    return " ".join(prose)
+
+
+def table_with(app, column):
+    return next(each.value for each in app.dataframe if column in each.value)
+
+
+def test_the_page_opens_on_a_simulated_log_and_recovers_its_centre():
+    app = visit("fit")
+    assert "simulated calls" in words(app)
+    assert "good match" in words(app)
+    assert table_with(app, "AIC")["Callers hang up"][0] == "Two kinds of caller"
+    app = rerun(button(app, "Use this fit").click())
+    assert button(app, "Use this fit").disabled
+    level = metrics(visit(f"?{link_of(app)}"))["Service level"]
+    true = 100 * steady_state(sample.CENTRE).answered_within(20)
+    assert float(level.removesuffix("%")) == pytest.approx(true, abs=2)
+
+
+def test_the_sample_download_reads_back_as_the_same_calls():
+    reading = read_calls(sample.as_csv())
+    assert reading.notes == []
+    pd.testing.assert_frame_equal(
+        reading.table.drop(columns="answered"), sample.calls(), check_dtype=False
+    )
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_every_law_reopens_from_its_link_and_rounding_does_not_move_the_answer(law):
+    app = rerun(button(visit(f"fit?law={law}"), "Use this fit").click())
+    assert setting(app, "patience").startswith(f"{law}:")
+    reopened = visit(f"?{link_of(app)}")
+    assert not reopened.warning
+    assert setting(reopened, "patience") == setting(app, "patience")
+
+    fit = sample.fit()
+    exact = {each.name: each.law for each in fit.patience_fits} | {"steps": fit.curve.law()}
+    queue = Queue(fit.arrivals, int(setting(app, "agents")), fit.observed.handle_time, exact[law])
+    level = float(metrics(reopened)["Service level"].removesuffix("%"))
+    assert level == pytest.approx(100 * steady_state(queue).answered_within(20), abs=0.15)
+
+
+def test_a_curve_of_thousands_of_steps_fits_in_a_link():
+    waits = np.random.default_rng(1).lognormal(3, 2, len(sample.calls())).round(3)
+    fit = fit_log(sample.calls().assign(wait=waits, abandoned=np.arange(len(waits)) % 2 == 0))
+    texts = codec.write(scenario.measured(fit, "steps"))
+    assert len(fit.curve.table) > 2000
+    assert len(urlencode(texts)) < 6500
+    values, notices = codec.read(texts, CENTRE)
+    assert not notices
+    curve = fit.curve.table
+    assert scenario.law_of(values).survival(curve["wait"]) == pytest.approx(
+        curve["survival"], abs=0.003
+    )
+
+
+@pytest.mark.parametrize("weights", [(0.00012345, 0.99987655), (0.99987655, 0.00012345)])
+def test_a_rare_kind_of_caller_is_not_rounded_away(weights):
+    recipe = scenario.rounded_law(patience.hyperexponential(weights, (10, 500)))
+    assert min(recipes.read_patience(recipes.write(recipe)).arguments[0]) == 0.000123
+
+
+def test_a_volume_beyond_the_sidebar_is_brought_within_its_range():
+    fit = fit_log(sample.calls().assign(handle_time=0.2))
+    assert not codec.read(codec.write(scenario.measured(fit, "best")), CENTRE)[1]
+
+
+def test_the_observed_service_levels_are_counts_from_the_log(log):
+    shown = table_with(upload(log, "fit?view=observed&within=30"), "Meaning")["Service level (%)"]
+    answered, quick = log["Outcome"] == "Answered", log["Wait (s)"] <= 30
+    met, short = (answered & quick).sum(), (~answered & quick).sum()
+    levels = met / len(log), met / answered.sum(), met / (len(log) - short), quick.mean()
+    assert list(shown) == pytest.approx([100 * level for level in levels])
+
+
+def test_a_poor_match_is_shown_as_plainly_as_a_good_one():
+    app = visit("fit?view=match&log_agents=13")
+    assert "The model is a poor match" in words(app)
+    assert app.error[0].value.startswith("A poor match")
+    figures = table_with(app, "Source").set_index("Source")["Abandoned (%)"]
+    assert figures["Observed"] == pytest.approx(100 * sample.calls()["abandoned"].mean())
+    assert figures["Fitted model"] > 1.5 * figures["Observed"]
+    assert np.isnan(figures["Erlang C"])
+    assert "grows without bound" in words(app)
+
+
+def test_the_filters_choose_the_calls_and_only_weekdays_and_hours_enter_the_link(log):
+    log = log.assign(Queue=np.where(log.index % 3, "Secret queue", "Other"))
+    app = upload(log, "fit?weekdays=mon,tue&from_time=09:30&until_time=16:00")
+    app.multiselect(key="fit queues").set_value(["Secret queue"])
+    app = rerun(app.date_input(key="box First day").set_value(date(2025, 1, 7)))
+    kept = log["Arrival"].between("2025-01-07 09:30", "2025-01-07 16:00") & (log.index % 3 > 0)
+    assert f"Of {kept.sum():,} calls" in words(app)
+    link = link_of(rerun(button(app, "Use this fit").click()))
+    assert "weekdays=mon%2Ctue" in link
+    assert "Secret" not in link
+    assert "2025" not in link
+
+
+def test_a_new_log_does_not_inherit_the_last_one_s_dates(log):
+    app = visit("fit")
+    rerun(app.date_input(key="box First day").set_value(date(2025, 1, 20)))
+    app.session_state["upload call log"] = Upload("new.csv", log.to_csv(index=False).encode())
+    assert f"Of {len(log):,} calls" in words(rerun(app))
+
+
+def test_an_upload_is_fitted_once_and_stays_out_of_the_shared_cache(log, monkeypatch):
+    fitted = []
+    monkeypatch.setattr(findings, "fit_log", lambda calls: fitted.append(1) or fit_log(calls))
+    shared = cache._solve.cache_info().misses
+    app = upload(log)
+    every_view(app)
+    rerun(app.selectbox(key="select law").select("weibull"))
+    assert len(fitted) == 1
+    assert cache._solve.cache_info().misses == shared
+
+
+def test_planning_from_a_log_takes_its_day_and_its_fit_but_no_name_or_date(log):
+    app = rerun(button(upload(log), "Plan from this log").click())
+    assert app.title[0].value == "Day plan"
+    assert setting(app, "patience") != "exponential:180"
+    calls = setting(app, "forecast").partition("calls(")[2].partition(")")[0].split(",")
+    assert sum(map(float, calls)) == pytest.approx(len(log) / 3, rel=1e-3)
+    assert "Secret" not in link_of(app)
+    assert "2025" not in link_of(app)
+
+
+def without_abandon_waits(log):
+    return log.assign(**{"Wait (s)": log["Wait (s)"].where(log["Outcome"] == "Answered")})
+
+
+def with_zero_abandon_waits(log):
+    return without_abandon_waits(log).fillna({"Wait (s)": 0})
+
+
+@pytest.mark.parametrize(
+    ("change", "message", "unknown"),
+    [
+        (lambda log: log[log["Outcome"] == "Answered"], "No caller in this log", "Median patience"),
+        (without_abandon_waits, "keeps its own agents and patience", "Median patience"),
+        (with_zero_abandon_waits, "cannot tell how long callers wait", "Median patience"),
+        (lambda log: log.iloc[:, :4], "The handle time is the sidebar's", "Handle time, AHT"),
+        (lambda log: log.iloc[::25], "Too few callers hung up", "Median patience"),
+    ],
+)
+def test_a_log_with_a_gap_says_so_and_fits_the_rest(log, change, message, unknown):
+    app = upload(change(log))
+    assert app.warning
+    assert [label for label, value in metrics(app).items() if value == "–"] == [unknown]
+    assert message in every_view(app)
+    app = rerun(button(app, "Use this fit").click())
+    assert float(setting(app, "calls")) == pytest.approx(len(change(log)) / 30, rel=0.1)
+
+
+@pytest.mark.parametrize("calls", [1, 6])
+def test_a_handful_of_calls_gets_a_warning_and_no_verdict(log, calls):
+    app = upload(log.iloc[1000 : 1000 + calls])
+    assert "every figure here is rough" in every_view(app)
+    assert "The model is a" not in words(app)
+
+
+@pytest.mark.parametrize("query", ["weekdays=sat,sun", "weekdays=none", "from_time=20:00"])
+def test_filters_that_leave_nothing_say_so_and_stay_in_reach(query):
+    app = visit(f"fit?{query}")
+    assert "No calls are left" in words(app)
+    assert app.selectbox(key="box from_time")
+    assert not app.metric
+
+
+def test_a_bad_weekday_in_a_link_is_named_and_the_page_still_fits():
+    app = visit("fit?weekdays=mon,funday")
+    assert '"weekdays" could not be used' in words(app)
+    assert f"Of {len(sample.calls()):,} simulated calls" in words(app)
+
+
+def test_the_curve_s_table_has_every_fit_and_a_band_around_the_log():
+    table = tables.patience(sample.fit())
+    assert (table[tables.LOW] <= table[tables.CURVE]).all()
+    assert (table[tables.CURVE] <= table[tables.HIGH]).all()
+    minute = table.set_index(tables.WAIT).loc[60]
+    true = 100 * sample.CENTRE.patience.survival(60)
+    assert minute[tables.LOW] < true < minute[tables.HIGH]
+    assert minute["Two kinds of caller (%)"] == pytest.approx(true, abs=2)
+
+
+@pytest.mark.skipif(not BANK, reason="HOLDTIME_BANK_LOG does not name the bank's log")
+def test_the_bank_example_is_the_fit_of_its_busy_hours():
+    calls = select_calls(read_calls(BANK).table, weekdays=(6, 0, 1, 2, 3), hours=(10, 16))
+    example = next(texts for title, texts in sidebar.examples().items() if "Guedj" in title)
+    fit = fit_log(calls)
+    stored = Scenario(*codec.read(example, CENTRE)[0].values()).queue
+    fitted = steady_state(compare(fit).queue)
+    assert stored.arrivals.arguments == pytest.approx(fit.arrivals.arguments, rel=0.01)
+    for figure in ("p_abandon", "mean_wait", "p_no_wait"):
+        assert getattr(steady_state(stored), figure) == pytest.approx(
+            getattr(fitted, figure), rel=0.005
+        )
