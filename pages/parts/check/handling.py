@@ -41,7 +41,7 @@ def show(queue: Queue, targets: Targets) -> None:
         return
     table = changes(exact, samples)
     with answer:
-        cards.lead(_headline(table[table["Figure"] == SERVICE_LEVEL]))
+        cards.lead(_headline(table[table["Figure"] == SERVICE_LEVEL]) + _others(table))
         st.caption(_MEANING)
     for column, figure in zip(st.columns(len(_FIGURES)), _FIGURES, strict=True):
         with column:
@@ -83,6 +83,16 @@ def _headline(rows: pd.DataFrame) -> str:
         f"**{text.percent(worst[SIMULATED] / 100)}** (±{worst[HALF_WIDTH]:.1f} points), against "
         f"Holdtime's {ours}."
     )
+
+
+def _others(table: pd.DataFrame) -> str:
+    clear = table[table[_CLEAR] == "Yes"]
+    moves = clear[_CHANGE].abs().groupby(clear["Figure"]).max()
+    words = {
+        ABANDONED: " Abandonment moves by up to {:,.1f} points.",
+        ASA: " ASA moves by up to {:,.1f} s.",
+    }
+    return "".join(words[figure].format(moves[figure]) for figure in words if figure in moves)
 
 
 def _chart(name: str, rows: pd.DataFrame) -> None:

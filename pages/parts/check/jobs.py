@@ -10,6 +10,13 @@ from .. import progress
 from ..cache import shared
 
 _REMEMBERED = 32
+# Streamlit leaves the last run's verdict on the screen, beside the new settings, until the work is
+# done. This hides it without moving the controls, and late enough that a cached run does not blink.
+_HIDE_OUTDATED = """<style>
+.stMain [data-stale="true"]:has(.stMarkdown, .stDataFrame, .stPlotlyChart, .stDownloadButton) {
+  opacity: 0; transition: opacity 0s 0.25s; pointer-events: none;
+}
+</style>"""
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,7 @@ class Missing:
 
 def run(button: str, *jobs: Job) -> list[Any]:
     """Each job's result or `Missing`, with a button for those that are waiting."""
+    st.html(_HIDE_OUTDATED)
     asked = st.session_state.get("check jobs", ())
     waiting = tuple(job for job in jobs if not job.quick and job not in asked)
     if waiting:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from solver import Queue, Targets, multi_regime, simulate, steady_state, work
 from solver.multi_regime.steady import stepped
+from solver.planning.moments import typical_start
 from solver.simulation import time_scales
 from solver.simulation.callers import chain
 from solver.simulation.long_run import MEASURED
@@ -71,7 +72,7 @@ def climb(solve: Callable[[int], T], sizes: Sequence[int]) -> dict[int, T]:
 
 def _events(queue: Queue, calls: int) -> float:
     """The simulator lengthens a run that is short beside the centre's own time scales."""
-    least = MEASURED * time_scales.memory(queue, None)
+    least = MEASURED * max(time_scales.memory(queue, None), typical_start(queue).wait)
     duration = max(
         calls / queue.arrivals.rate, least, time_scales.time_to_see_phases(queue.arrivals)
     )

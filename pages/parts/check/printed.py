@@ -67,17 +67,19 @@ def _headline(number: int, rows: pd.DataFrame) -> str:
     match = f"recomputed figures of table {number} match the print to within {_MATCH:.5f}."
     if matches == len(rows):
         return f"**All {matches}** {match}"
+    pointer = " See the misprints below." if paper.TABLES[number].misprints else ""
     worst = rows.iloc[int(rows["difference"].abs().argmax())]
     return (
         f"**{matches} of the {len(rows)}** {match} The furthest off is {worst['recomputed']:.5f}, "
         f"printed as {worst['printed']:.5f}; the paper's own simulation gave "
-        f"{worst['simulated']:.5f}."
+        f"{worst['simulated']:.5f}.{pointer}"
     )
 
 
 def _numbers(number: int, rows: pd.DataFrame) -> None:
     names = _COLUMNS | {"half_width": f"± ({paper.TABLES[number].confidence:.0%})"}
     table = rows.assign(match=rows["match"].map({True: "Yes", False: "No"}))[list(names)]
+    table["difference"] = table["difference"].round(5) + 0.0  # or it would show as −0.00000
     table = table.rename(columns=names)
     digits = st.column_config.NumberColumn(format="%.5f")
     # A column that says the same in every row only pushes the numbers off the screen.
@@ -88,5 +90,5 @@ def _numbers(number: int, rows: pd.DataFrame) -> None:
         f"paper-table-{number}",
         "K counts the steps in the patience curve. Erlang-25 or CME-25 is a timer and its order.",
         column_config=dict.fromkeys(table.select_dtypes(float), digits) | dict.fromkeys(constant),
-        height=min(35 * len(table) + 38, 780),
+        height="content" if len(table) <= 21 else 740,
     )

@@ -89,7 +89,7 @@ def _paper_words(table: pd.DataFrame, verdict: str, terms: Terms) -> str:
 def _sample_words(table: pd.DataFrame, verdict: str, terms: Terms) -> str:
     noise = _largest(table[verdicts.HALF_WIDTH], "±")
     if verdict == AGREES:
-        return f"They match Holdtime within their noise, which is up to {noise}."
+        return f"They match Holdtime within their noise of up to {noise}."
     if verdict == DISAGREES:
         gap = _largest((table[verdicts.SIMULATED] - table[OURS]).abs())
         return f"They differ by up to {gap}, which is far more than their noise."
@@ -107,7 +107,7 @@ def _largest(sizes: pd.Series, sign: str = "") -> str:
     """The largest among the shares and among the times, rounded up so that it stays a bound."""
     units = sizes.dropna().groupby(lambda figure: "s" if figure.endswith("(s)") else "points")
     return " and ".join(
-        f"{sign}{max(math.ceil(100 * size), 1) / 100:,.2f} {unit}"
+        f"{sign}{max(math.ceil(100 * size), 1) / 100:,.2f}\u00a0{unit}"
         for unit, size in units.max().items()
     )
 

@@ -43,7 +43,9 @@ def tolerance(figure: str, exact: float) -> float:
     """A gap too small to matter: about the last digit that the other pages show."""
     if figure.endswith("(s)"):
         return max(0.1, 0.005 * exact)
-    return 0.5 if figure == CHANCE else 0.1
+    if figure == CHANCE:
+        return min(max(0.1 * min(exact, 100 - exact), 0.05), 0.5)
+    return 0.1
 
 
 def widest_interval(figure: str, exact: float) -> float:

@@ -36,7 +36,8 @@ def waits(queue: Queue, targets: Targets) -> None:
     with answer:
         subject = "this scenario's service level, waits and abandonment"
         report.answer(table, results, report.Terms(subject, "calls", "Raise K."))
-    report.numbers(table, "check-waits", f"{level_words(targets)} {_METHODS}")
+    luck = "Among six figures, one may fall a little outside its ± by luck."
+    report.numbers(table, "check-waits", f"{level_words(targets)} {luck} {_METHODS}")
     exact, paper, _ = results
     if _has_ladder(exact, paper):
         gaps = (paper.by_regimes - exact).abs()
@@ -125,7 +126,7 @@ def _timer() -> tuple[str, int]:
 
 def _chance_words(question: Question, exact: pd.Series) -> str:
     threshold, horizon, kind, start = question
-    event = "a caller will be answered after over"
+    event = "an answered caller will wait over"
     if kind == "virtual":
         event = f"the queue's wait will {'fall to' if threshold < start.wait else 'reach'}"
     period = text.span(horizon).removeprefix("1 ")
