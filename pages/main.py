@@ -7,11 +7,10 @@ import streamlit as st
 from pages.parts import header, progress, sidebar, state, text
 from pages.parts.site import PAGES
 
+# The pages have no icons: Streamlit would fetch each one from a font host, for the browser's tab.
 pages = {
-    path: st.Page(
-        script, title=title, icon=f":material/{icon}:", url_path=path or None, default=not path
-    )
-    for path, (script, title, icon, _) in PAGES.items()
+    path: st.Page(script, title=title, url_path=path or None, default=not path)
+    for path, (script, title, _) in PAGES.items()
 }
 page = st.navigation(list(pages.values()), position="top")
 icon = str(sidebar.ASSETS / "icon.svg")

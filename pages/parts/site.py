@@ -14,15 +14,14 @@ from .waits import settings as waits
 class Page(NamedTuple):
     script: str
     title: str
-    icon: str
     fields: tuple[Field[Any], ...]  # its own keys in the link, beside the shared ones
 
 
 PAGES = {
-    "": Page("waits.py", "Waits", "hourglass_top", waits.FIELDS),
-    "staffing": Page("staffing.py", "Staffing", "groups", staffing.FIELDS),
-    "risk": Page("risk.py", "Risk", "crisis_alert", risk.FIELDS),
-    "day": Page("day.py", "Day plan", "calendar_today", day.FIELDS),
-    "fit": Page("fit.py", "Fit", "query_stats", fit.FIELDS),
-    "check": Page("check.py", "Model check", "fact_check", check.FIELDS),
+    "": Page("waits.py", "Waits", waits.FIELDS),
+    "staffing": Page("staffing.py", "Staffing", staffing.FIELDS),
+    "risk": Page("risk.py", "Risk", risk.FIELDS),
+    "day": Page("day.py", "Day plan", day.FIELDS),
+    "fit": Page("fit.py", "Fit", fit.FIELDS),
+    "check": Page("check.py", "Model check", check.FIELDS),
 }

@@ -42,6 +42,7 @@ def steady_states(queues: Sequence[Queue]) -> list[SteadyState]:
                 "accurately. Add an agent."
             )
         alike[queue.patience, queue.arrivals.phases].append(index)
+    afford(sum(seconds_for(queues[same[0]]) * len(same) for same in alike.values()))
     results: dict[int, SteadyState] = {}
     for indices in alike.values():
         first = queues[indices[0]]
@@ -54,6 +55,11 @@ def steady_states(queues: Sequence[Queue]) -> list[SteadyState]:
                 for place, result in _refine([queues[index] for index in part]):
                     results[part[place]] = result
     return [results[index] for index in range(len(queues))]
+
+
+def seconds_for(queue: Queue) -> float:
+    """The estimated work on one steady state's panels."""
+    return (15 + len(queue.patience.jumps)) * seconds_each(queue.arrivals.phases)
 
 
 def settles(queue: Queue) -> bool:

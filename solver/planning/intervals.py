@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .. import limits, work
-from ..fluid.panels import seconds_each
+from ..fluid.steady import seconds_for
 from ..model import checks
 from ..model.checks import Array
 from ..model.queue import Queue
@@ -50,8 +50,8 @@ def at_volume(queue: Queue, rate: float, handle_time: float, agents: float = 1) 
 
 def afford(queue: Queue, erlangs: Array, solves: float) -> None:
     """Refuse a plan that takes too long at so many solves for each of these loads."""
-    m, panels = queue.arrivals.phases, 15 + len(queue.patience.jumps)
-    seconds = solves * (len(erlangs) * panels * seconds_each(m) + 1e-7 * m**1.5 * erlangs.sum())
+    levels = 1e-7 * queue.arrivals.phases**1.5 * erlangs.sum()
+    seconds = solves * (len(erlangs) * seconds_for(queue) + levels)
     if seconds > limits.PLAN_SECONDS:
         raise limits.TooLarge(
             f"This plan needs about {seconds / 60:,.0f} minutes of computing: the limit is "
