@@ -1,5 +1,6 @@
 import io
 import os
+from dataclasses import replace
 from datetime import date
 from urllib.parse import urlencode
 
@@ -12,8 +13,9 @@ from pages.parts.fit import findings, sample, scenario, settings, tables
 from pages.parts.link import codec, recipes
 from pages.parts.link.scenario import CENTRE, Scenario
 from pages.parts.uploads import Upload
-from solver import Queue, patience, read_calls, steady_state
+from solver import Queue, arrivals, patience, read_calls, steady_state
 from solver.records.fitting import compare, fit_log, select_calls
+from solver.simulation import simulate_log
 from tests.dashboard import metrics, rerun, setting, visit, words
 
 BANK = os.environ.get("HOLDTIME_BANK_LOG")
@@ -34,8 +36,12 @@ def upload(file, link="fit"):
     return rerun(app)
 
 
+def labelled(widgets, label):
+    return next(each for each in widgets if each.label == label)
+
+
 def button(app, label):
-    return next(each for each in app.button if each.label == label)
+    return labelled(app.button, label)
 
 
 def link_of(app):
@@ -138,8 +144,8 @@ def test_a_poor_match_is_shown_as_plainly_as_a_good_one():
 def test_the_filters_choose_the_calls_and_only_weekdays_and_hours_enter_the_link(log):
     log = log.assign(Queue=np.where(log.index % 3, "Secret queue", "Other"))
     app = upload(log, "fit?weekdays=mon,tue&from_time=09:30&until_time=16:00")
-    app.multiselect(key="fit queues").set_value(["Secret queue"])
-    app = rerun(app.date_input(key="box First day").set_value(date(2025, 1, 7)))
+    labelled(app.multiselect, "Queues").set_value(["Secret queue"])
+    app = rerun(labelled(app.date_input, "First day").set_value(date(2025, 1, 7)))
     kept = log["Arrival"].between("2025-01-07 09:30", "2025-01-07 16:00") & (log.index % 3 > 0)
     assert f"Of {kept.sum():,} calls" in words(app)
     link = link_of(rerun(button(app, "Use this fit").click()))
@@ -148,9 +154,42 @@ def test_the_filters_choose_the_calls_and_only_weekdays_and_hours_enter_the_link
     assert "2025" not in link
 
 
+def test_leaving_out_the_day_of_an_incident_takes_its_surge_away():
+    calm = simulate_log(replace(sample.CENTRE, arrivals=arrivals.poisson(0.03)), 10, seed=1)
+    burst = pd.Timestamp("2025-01-08 11:00") + pd.to_timedelta(range(0, 600, 2), "s")
+    app = upload(pd.concat([calm, calm[:300].assign(arrival=burst)]))
+    assert "The log shows surges" in words(app)
+    app = rerun(labelled(app.multiselect, "Days to leave out").set_value([date(2025, 1, 8)]))
+    assert "The log shows no surges" in words(app)
+    assert f"Of {(calm['arrival'].dt.day != 8).sum():,} calls" in words(app)
+
+
+def test_no_law_is_renamed_by_a_log_with_another_best_fit(log):
+    """The browser sends a choice back by its label, so one that changed would be lost."""
+    other = upload(log.assign(**{"Wait (s)": np.arange(len(log)) % 60}))
+    first = visit("fit")
+    best = [table_with(app, "AIC")["Law"][0].partition(":")[0] for app in (first, other)]
+    assert best[0] != best[1]
+    assert len({frozenset(app.selectbox(key="select law").options) for app in (first, other)}) == 1
+
+
+def test_a_log_with_times_but_no_dates_ignores_the_weekdays(log):
+    day = log[log["Arrival"] < "2025-01-07"]
+    app = upload(day.assign(Arrival=day["Arrival"].str[11:]), "fit?weekdays=sun")
+    assert f"Of {len(day):,} calls" in every_view(app)
+    assert not app.date_input
+
+
+def test_a_log_with_arrivals_to_the_hour_gives_patience_but_no_plan(log):
+    app = upload(log.assign(Arrival=log["Arrival"].str[:13] + ":00:00"))
+    assert "keeps its own calls per hour, agents and surges" in every_view(app)
+    assert button(app, "Plan from this log").disabled
+    assert setting(rerun(button(app, "Use this fit").click()), "patience") != "exponential:180"
+
+
 def test_a_new_log_does_not_inherit_the_last_one_s_dates(log):
     app = visit("fit")
-    rerun(app.date_input(key="box First day").set_value(date(2025, 1, 20)))
+    rerun(labelled(app.date_input, "First day").set_value(date(2025, 1, 20)))
     app.session_state["upload call log"] = Upload("new.csv", log.to_csv(index=False).encode())
     assert f"Of {len(log):,} calls" in words(rerun(app))
 

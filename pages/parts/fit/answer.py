@@ -150,8 +150,11 @@ def _consequences(found: Findings, in_use: bool) -> str:
         if in_use
         else "Both buttons put this fit in the sidebar, for every page."
     ]
-    if AGENTS in found.values and state.get(LOG_AGENTS) is None:
-        sentences.append("Its agents are the number that matches the log's mean wait.")
+    if isinstance(found.comparison, Comparison) and state.get(LOG_AGENTS) is None:
+        sentences.append(
+            f"The log's mean wait points to {found.comparison.agents:,.1f} agents, taken as "
+            f"{found.values[AGENTS]:,}."
+        )
     if missing := [name for field, name in _PARTS.items() if field not in found.values]:
         sentences.append(f"The sidebar keeps its own {text.listed(missing)}.")
     return " ".join([*sentences, "The link carries the settings and not the log."])

@@ -9,60 +9,84 @@ import streamlit as st
 
 from solver.records.fitting import select_calls
 
-from .. import cache, cards, controls, state
+from .. import cache, cards, controls, progress, state, text
 from .settings import DAYS, FROM, HOURS, UNTIL, WEEKDAYS
 from .source import Log
 
 
 class Filters(NamedTuple):
-    """The arguments of `select_calls`. None keeps every call."""
+    """The arguments of `select_calls`, where None keeps every call, then the days to skip."""
 
     queues: tuple[str, ...] | None = None
     dates: tuple[date, date] | None = None
     weekdays: tuple[int, ...] | None = None
     hours: tuple[float, float] | None = None
+    skipped: tuple[date, ...] = ()
 
     def apply(self, table: pd.DataFrame) -> pd.DataFrame:
-        return select_calls(table, *self)
+        calls = select_calls(table, self.queues, self.dates, self.weekdays, self.hours)
+        if not self.skipped:
+            return calls
+        return calls[~calls["arrival"].dt.normalize().isin(pd.to_datetime(list(self.skipped)))]
 
 
 def show(log: Log) -> Filters:
-    # Queues and dates belong to one log, so they are kept with it and stay out of the link.
-    kept: dict[str, Any] = cache.private("fit filters", log.key, dict)
     with st.expander("Choose queues, dates, weekdays and hours", icon=":material/filter_alt:"):
-        queues = _queues(log, kept) if len(log.queues) > 1 else None
+        queues = _queues(log) if len(log.queues) > 1 else None
         with cards.row("filters", border=False):
-            dates = _dates(log, kept) if log.dates else None
+            dates = _dates(log, log.dates) if log.dates else None
             hours = _hours()
-            weekdays = _weekdays() if log.dates else None
-    return Filters(queues, dates, weekdays, hours)
+            weekdays = _weekdays() if log.days else None
+        skipped = _skipped(log) if len(log.days) > 1 else ()
+    return Filters(queues, dates, weekdays, hours, skipped)
 
 
-def _queues(log: Log, kept: dict[str, Any]) -> tuple[str, ...] | None:
-    st.multiselect(
+def _bound_to(log: Log, name: str, first: Any) -> dict[str, Any]:
+    """As `controls.bound`, for a choice that belongs to one log and stays out of the link."""
+    kept: dict[str, Any] = cache.private("fit filters", log.key, dict)
+
+    def keep(value: Any) -> None:
+        kept[name] = value
+        progress.resume()
+
+    return controls.bound(f"{name} {log.key}", kept.get(name, first), keep)
+
+
+def _queues(log: Log) -> tuple[str, ...] | None:
+    chosen = st.multiselect(
         "Queues",
         log.queues,
         placeholder="All queues",
         help="Choose the queues that one team of agents answers. They are fitted as one.",
-        **controls.bound("fit queues", kept.get("queues", []), partial(kept.__setitem__, "queues")),
+        **_bound_to(log, "queues", []),
     )
-    return tuple(kept.get("queues", ())) or None
+    return tuple(chosen) or None
 
 
-def _dates(log: Log, kept: dict[str, Any]) -> tuple[date, date] | None:
-    assert log.dates
-    for label, day in zip(("First day", "Last day"), log.dates, strict=True):
+def _dates(log: Log, span: tuple[date, date]) -> tuple[date, date] | None:
+    first, last = (
         st.date_input(
             label,
-            min_value=log.dates[0],
-            max_value=log.dates[1],
+            min_value=span[0],
+            max_value=span[1],
             format="YYYY-MM-DD",
-            **controls.bound(
-                f"box {label}", kept.setdefault(label, day), partial(kept.__setitem__, label)
-            ),
+            **_bound_to(log, f"box {label}", day),
         )
-    dates = kept["First day"], kept["Last day"]
-    return None if dates == log.dates else dates
+        for label, day in zip(("First day", "Last day"), span, strict=True)
+    )
+    return None if (first, last) == span else (first, last)
+
+
+def _skipped(log: Log) -> tuple[date, ...]:
+    days = st.multiselect(
+        "Days to leave out",
+        list(log.days),
+        format_func=lambda day: f"{day:%a} {day}: {text.count(log.days[day], 'call')}",
+        placeholder="None",
+        help="Holidays, outages and one-off incidents. The counts are of the whole log.",
+        **_bound_to(log, "skipped", []),
+    )
+    return tuple(days)
 
 
 def _hours() -> tuple[float, float] | None:
@@ -98,6 +122,8 @@ def describe(filters: Filters, log: Log) -> str:
         parts.append(f"{count:,} of {len(log.queues):,} queues" + " as one team" * (count > 1))
     if dates := filters.dates or log.dates:
         parts.append(" to ".join(map(str, dates)))
+    if filters.skipped:
+        parts.append(f"{text.count(len(filters.skipped), 'day')} left out")
     if filters.weekdays is not None:
         parts.append(" ".join(DAYS[day].title() for day in filters.weekdays) or "no weekdays")
     if filters.hours:

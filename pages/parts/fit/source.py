@@ -17,12 +17,16 @@ _NAME = "call log"
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """`dates` are the first and the last day, or None if the file has only times."""
+    """`days` has the calls of each date, in order. It is empty if the file has only times."""
 
     key: str
     table: pd.DataFrame
     queues: list[str]
-    dates: tuple[date, date] | None
+    days: dict[date, int]
+
+    @property
+    def dates(self) -> tuple[date, date] | None:
+        return (min(self.days), max(self.days)) if self.days else None
 
     @property
     def simulated(self) -> bool:
@@ -63,7 +67,8 @@ def _sample_notice() -> None:
 
 def _log(key: str, table: pd.DataFrame, dated: bool) -> Log:
     def describe() -> Log:
-        dates = table["arrival"].min().date(), table["arrival"].max().date()
-        return Log(key, table, sorted(table["queue"].unique()), dates if dated else None)
+        calls = table["arrival"].dt.normalize().value_counts().sort_index()
+        days = dict(zip(pd.DatetimeIndex(calls.index).date, calls, strict=True)) if dated else {}
+        return Log(key, table, sorted(table["queue"].unique()), days)
 
     return cache.private("log", key, describe)

@@ -53,6 +53,7 @@ def _patience_chart(table: pd.DataFrame, data_end: float) -> go.Figure:
     chart.add_scatter(x=shown[WAIT], y=shown[HIGH], **edge, **band)
     chart.layout.legend.traceorder = "normal"
     charts.rule(chart, "x", data_end, "Data end")
+    chart.layout.shapes[0].label.update(textposition="end", yanchor="top")  # clear of the curves
     return chart
 
 
@@ -77,8 +78,11 @@ def surges(fit: LogFit) -> None:
 
 def match(found: Findings) -> None:
     with cards.row("match"):
-        help = "The average number on the phones in the chosen hours. It need not be whole."
-        controls.box(LOG_AGENTS, "Agents at the time", help=help, blank="Match the mean wait")
+        help = (
+            "The average number on the phones in the chosen hours. Leave it empty for the number "
+            "that gives the log's mean wait."
+        )
+        controls.box(LOG_AGENTS, "Agents at the time", help=help, blank="Not known")
         controls.box(WITHIN, "Within (s)")
         controls.select(DEFINITION, "Counted over", text.DEFINITIONS)
     if isinstance(comparison := found.comparison, str):
@@ -139,4 +143,6 @@ def fitted_settings(found: Findings) -> None:
     if found.values:
         digits = {"Value": st.column_config.NumberColumn(format="%.6g")}
         table = tables.settings(found.values)
-        cards.show_table("The fit", table, "fit", column_config=digits, height="content")
+        cards.show_table(
+            "The fit, as the sidebar takes it", table, "fit", column_config=digits, height="content"
+        )
