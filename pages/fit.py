@@ -18,7 +18,7 @@ answer.lead(found, log)
 st.caption(f"Calls used: {filters.describe(chosen, log)}.")
 notes = answer.doubts(found)
 answer.headlines(found)
-st.caption("\n".join(f"- {text.plain(note)}" for note in notes))
+st.caption(text.bullets(notes))
 answer.actions(found, log)
 
 match controls.switch(settings.VIEW, "Chart", views.VIEWS):

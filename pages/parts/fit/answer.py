@@ -80,7 +80,7 @@ def _surges(fit: LogFit) -> tuple[str, str] | None:
     if not fit.arrivals:
         return None
     if not fit.arrivals.arguments:
-        return "None", "Found beyond the daily and weekly pattern"
+        return "None", "Nothing beyond the daily and weekly pattern"
     factor, share, length = fit.arrivals.arguments
     when = f"{text.percent(share)} of the time, in spells of {text.span(round(length))}"
     return f"{factor:,.2f}×", f"The calm rate, for {when}"

@@ -108,6 +108,7 @@ def _weekdays() -> tuple[int, ...] | None:
         "Weekdays",
         range(7),
         selection_mode="multi",
+        wrap=True,
         format_func=lambda day: DAYS[day].title(),
         **controls.bound("weekdays", list(days), lambda new: state.put(WEEKDAYS, (*sorted(new),))),
     )
