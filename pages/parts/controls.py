@@ -26,9 +26,20 @@ class Dial:
 
 def bound(key: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]:
     """Keyword arguments that make a widget show `value`, and hand any change to `apply`."""
-    if key not in st.session_state or st.session_state[key] != value:
+
+    def changed() -> None:
+        st.session_state["just changed"] = key
+        apply(st.session_state[key])
+
+    # The value is sent on every run. A widget that was still loading when it was first sent would
+    # otherwise start from its default, and report that as the visitor's choice. The exception is
+    # the widget in the visitor's hand, which may have moved on since it reported.
+    in_hand = st.session_state.get("just changed") == key and key in st.session_state
+    if not in_hand or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
+    if in_hand:
+        del st.session_state["just changed"]
+    return {"key": key, "on_change": changed}
 
 
 def dial_for(field: Number, label: str, scale: float = 1, help: str | None = None) -> Dial:
@@ -112,7 +123,7 @@ def _box(key: str, dial: Dial, value: Any, apply: Callable[[Any], None], /, **op
         step=kind(1),
         format="%d" if dial.whole else "%g",
         **bound(f"box {key}", shown, lambda new: apply(_meant(dial, new))),
-        **options,
+        **{"value": shown} | options,  # what an emptied box goes back to
     )
 
 

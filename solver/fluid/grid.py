@@ -100,8 +100,9 @@ def errors(batch: Batch, panels: Panels, solved: Densities) -> tuple[Array, Arra
     missed = np.maximum(np.abs(h * (g @ WEIGHTS) - (high - low)) - 1e-13 * high, 0)
     error += missed * (mass / h / np.maximum(served[row], 1e-6) + batch.rate[panels.owner] * sides)
 
-    at_top = np.abs(w[ends] @ AT_CEILING) * (1 + weight[ends, -1])
-    return error / TOLERANCE, at_top / TOLERANCE
+    # A real tail shows both at the top and in the last panel's mass. Rounding noise has no mass.
+    tail = np.minimum(np.abs(w[ends] @ AT_CEILING), np.abs(w[ends] @ WEIGHTS))
+    return error / TOLERANCE, tail * (1 + weight[ends, -1]) / TOLERANCE
 
 
 def _last_terms(values: Array) -> Array:

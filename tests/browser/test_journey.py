@@ -1,7 +1,7 @@
 """A planner's path through the first three pages, in a real browser."""
 
 import re
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import pandas as pd
 import pytest
@@ -66,6 +66,36 @@ def test_a_saved_file_brings_back_its_page_and_settings(server, open_page, butto
     other.locator(".st-key-scenario-file input").set_input_files(saved)
     expect(lead(other)).to_have_text(answer)
     expect(other).to_have_url(re.compile(r"/staffing\?.*shrinkage=0.3&view=patience"))
+
+
+def test_a_click_before_the_widgets_have_loaded_changes_no_setting(server, open_page):
+    page, held = open_page(server.url), []
+    page.route(
+        re.compile(r"/(NumberInput|Slider|Selectbox)\.[^/]*\.js"), lambda one: held.append(one)
+    )
+    page.goto(
+        f"{server.url}/?v=1&calls=700&patience=erlang:3,90&service_level=0.7", wait_until="commit"
+    )
+    link = unquote(servers.settled(page).url)
+    page.get_by_role("radio", name="By load").click()
+    page.wait_for_url("**against=load**")
+    servers.settled(page)
+    assert held
+    page.unroute_all(behavior="ignoreErrors")
+    expect(page.get_by_role("spinbutton", name="Calls per hour")).to_have_value("700")
+    page.get_by_role("radio", name="By time waited").click()
+    page.wait_for_url(lambda url: unquote(url) == link)
+
+
+def test_an_emptied_box_goes_back_and_typing_survives_a_redraw(server, open_page):
+    page = open_page(f"{server.url}/staffing")
+    type_in(page, "Calls per hour", "")
+    expect(page.get_by_role("spinbutton", name="Calls per hour")).to_have_value("600")
+    page.get_by_role("spinbutton", name="Target service level").fill("90")
+    page.get_by_role("spinbutton", name="Within (s)").fill("30")
+    expect(lead(page)).to_contain_text("90% in 20 s")
+    servers.settled(page).keyboard.press("Enter")
+    expect(lead(page)).to_contain_text("90% in 30 s")
 
 
 def test_an_example_loads_in_a_click(server, open_page):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from solver import NotConverged, Queue, Unstable, arrivals, patience, steady_state
+from solver import NotConverged, Queue, Unstable, arrivals, multi_regime, patience, steady_state
 from solver.fluid.steady import steady_states
 from tests import independent
 from tests.centres import CENTRES, EVERYDAY, PAPER, centre, paper_centre
@@ -159,6 +159,13 @@ def test_rare_long_surges_with_patient_callers_have_their_tail_found():
         R -= np.linalg.solve(slope, (D + R @ (C - mu * np.eye(2) + mu * R)).ravel()).reshape(2, 2)
     waiting = pattern.phase_shares @ R @ R @ np.linalg.inv(np.eye(2) - R)
     assert state.mean_queue == approx(waiting.sum(), rel=1e-5)
+
+
+def test_rounding_noise_far_out_is_not_taken_for_a_tail():
+    pattern = arrivals.surges(141.5906551246367, 12.710383469894282, 0.00134420917761101, 56245.99)
+    queue = Queue(pattern, 10_727, 582.9282958389424, patience.steps([0], [0.10722051973019053]))
+    expected = multi_regime.steady_state(queue)
+    assert steady_state(queue).var_wait_served == approx(expected.var_wait_served, rel=1e-5)
 
 
 def test_a_batch_gives_what_single_solves_give():
