@@ -13,6 +13,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 APP = Path(__file__).parents[1] / "app.py"
+COMMAND = (sys.executable, APP)
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
@@ -24,13 +25,18 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def status(port, path):
+def fetch(port, path):
     connection = HTTPConnection("127.0.0.1", port, timeout=10)
     try:
         connection.request("GET", path)
-        return connection.getresponse().status
+        response = connection.getresponse()
+        return response.status, response.read().decode()
     finally:
         connection.close()
+
+
+def status(port, path):
+    return fetch(port, path)[0]
 
 
 @contextmanager
@@ -59,7 +65,7 @@ def running(command, port, health, **options):
             process.wait()
 
 
-def dashboard(*flags, command=(sys.executable, APP), base="", env=None, **options):
+def dashboard(*flags, command=COMMAND, base="", env=None, **options):
     port = free_port()
     flags = (
         f"--server.port={port}",

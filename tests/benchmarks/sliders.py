@@ -1,0 +1,99 @@
+"""From the release of a slider to the last redrawn chart, in Chromium; and each page's memory."""
+
+import statistics
+import threading
+
+import psutil
+
+from tests import servers
+from tests.visitor import Visitor
+
+from .measure import header, row, shown, verdict
+
+# Resolves with the milliseconds from the next release to the last redraw, once all is quiet.
+WATCH = """() => { window.redraw = new Promise((resolve) => {
+  let released, drawn;
+  addEventListener("pointerup", () => (released ??= performance.now()), true);
+  for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+    chart.removeListener("plotly_afterplot", chart.watcher ?? (() => {}));
+    chart.on("plotly_afterplot", (chart.watcher = () => (drawn = performance.now())));
+  }
+  const poll = setInterval(() => {
+    const idle = document.querySelector("[data-test-script-state=notRunning]");
+    if (idle && drawn > released && performance.now() - drawn > 600) {
+      clearInterval(poll);
+      resolve(drawn - released);
+    }
+  }, 100);
+}); }"""
+
+
+def move(page, share):
+    """Drag the calls slider to a share of its length."""
+    slider = page.locator(".st-key-slider-calls")
+    track, thumb = (
+        slider.bounding_box(),
+        slider.get_by_test_id("stSliderThumbValue").locator("..").bounding_box(),
+    )
+    height = thumb["y"] + thumb["height"] / 2
+    page.evaluate(WATCH)
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, height)
+    page.mouse.down()
+    page.mouse.move(track["x"] + share * track["width"], height, steps=2)
+    page.wait_for_timeout(100)
+    page.mouse.up()
+    return page.evaluate("window.redraw") / 1000
+
+
+def redraws(page, now):
+    """Median times for eight moves to new loads, then for the same moves again."""
+    shares = [now * factor for factor in (0.9, 1.04, 0.93, 1.07, 0.96, 1.1, 0.87, 1.13)]
+    move(page, now * 0.8)
+    rounds = [[move(page, share) for share in shares] for _ in ("cold", "cached")]
+    return [statistics.median(times) for times in rounds]
+
+
+def peak_memory(server, link):
+    process, peak, done = psutil.Process(server.pid), 0, threading.Event()
+    with Visitor(server, link) as visitor:
+        threading.Thread(target=lambda: (visitor.open(), done.set())).start()
+        while not done.wait(0.01):
+            peak = max(peak, process.memory_info().rss)
+    return peak / 2**20
+
+
+def main():
+    header("page", "agents", "new load", "cached", "ratio", "target")
+    with servers.dashboard() as server, servers.chromium() as browser:
+        for path in ("", "staffing", "risk"):
+            for agents, calls, now in ((44, 600, 0.6), (1000, 13_600, 0.272)):
+                page = browser.new_page(viewport={"width": 1400, "height": 1000})
+                page.goto(f"{server.url}/{path}?v=1&agents={agents}&calls={calls}")
+                servers.settled(page).locator(".js-plotly-plot .main-svg").first.wait_for()
+                page.wait_for_timeout(3000)
+                cold, cached = redraws(page, now)
+                name, ratio = (path or "waits").title(), cold / cached
+                row(
+                    name,
+                    f"{agents:,}",
+                    shown(cold),
+                    shown(cached),
+                    f"{ratio:.2f}×",
+                    f"1.5×, {verdict(ratio <= 1.5)}",
+                )
+                page.close()
+
+    header("page at 10,000 agents", "the server's peak memory")
+    for link in (
+        "?against=load",
+        "staffing?view=map",
+        "risk?view=recovery",
+        "day?",
+        "fit?",
+        "check?",
+    ):
+        with servers.dashboard() as server:
+            row(
+                f"`/{link.rstrip('?')}`",
+                f"{peak_memory(server, f'{link}&agents=10000&calls=136000'):.0f} MB",
+            )

@@ -1,0 +1,77 @@
+"""The docs' examples run, their links lead somewhere, and their link keys are the real ones."""
+
+import doctest
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from pages.parts.link import codec
+from pages.parts.link.scenario import SHARED
+from pages.parts.site import PAGES
+from solver.simulation import simulate_log
+from tests.centres import EVERYDAY
+
+ROOT = Path(__file__).parents[1]
+DOCS = {
+    path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+
+
+def blocks(text, languages):
+    return re.findall(rf"^```({languages})\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    """The files that the examples read."""
+    folder = tmp_path_factory.mktemp("docs")
+    simulate_log(EVERYDAY, 3, 1).drop(columns="answered", errors="ignore").to_csv(
+        folder / "calls.csv", index=False
+    )
+    forecast = pd.DataFrame({"Time": ["09:00", "09:30"], "Calls": [100, 120], "AHT": [4, 4.5]})
+    forecast.to_excel(folder / "forecast.xlsx", sheet_name="March", index=False)
+    events = ["NONE|ENTERQUEUE||1|1", "A|CONNECT|0|x|1", "A|COMPLETECALLER|0|60|1"]
+    (folder / "queue_log").write_text(
+        "".join(f"1772442000|1.1|sales|{event}\n" for event in events)
+    )
+    return folder
+
+
+@pytest.mark.parametrize(
+    "path",
+    [path for path in DOCS if blocks(DOCS[path], "python|pycon")],
+    ids=lambda path: path.name,
+)
+def test_the_examples_run(path, files, monkeypatch):
+    monkeypatch.chdir(files)
+    names = {"__name__": "example"}
+    for language, code in blocks(DOCS[path], "python|pycon"):
+        if language == "python":
+            exec(code, names)
+        else:
+            example = doctest.DocTestParser().get_doctest(code, names, path.name, None, None)
+            assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+            names = example.globs
+
+
+def test_every_link_between_docs_has_a_target():
+    for path, text in DOCS.items():
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            other = (path.parent / target).resolve() if target else path
+            assert other.exists(), (path.name, target)
+            titles = re.findall(r"^#+ (.*)", DOCS.get(other, ""), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+            assert not anchor or anchor in anchors, (path.name, target, anchor)
+
+
+def test_the_documented_defaults_are_the_real_ones():
+    text = DOCS[ROOT / "docs" / "links.md"]
+    for field in (
+        *SHARED,
+        *(field for path in ("", "staffing", "risk") for field in PAGES[path].fields),
+    ):
+        assert f"| `{field.key}` | `{field.write(field.default)}` |" in text
+    ((_, example),) = blocks(text, "json")
+    assert codec.read(codec.from_file(example.encode()).texts, SHARED)[1] == []
