@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from pages.parts import goals, progress
+from pages.parts import progress
 from pages.parts.day import panels, source, tables, views
 
 answer = st.container()
-if forecast := source.choose():
+if forecast := source.choose(answer):
     # Every control is drawn first, so that a plan that is refused can be corrected.
-    goals.every_target()
     request = views.ask(forecast)
     view, part = views.pick(forecast)
     panel = st.container()
@@ -34,6 +33,3 @@ if forecast := source.choose():
             case "simulation":
                 panels.simulation(request, plan, part)
     views.table(plan, part, risk)
-else:
-    with answer:
-        source.why_none()

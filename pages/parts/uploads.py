@@ -104,13 +104,15 @@ def _take(name: str, title: str, data: bytes) -> None:
     st.session_state[f"uploads {name}"] = st.session_state.get(f"uploads {name}", 0) + 1
 
 
-def read(name: str, reader: Callable[..., Reading]) -> Reading | None:
+def read(
+    name: str, reader: Callable[..., Reading], remove: Callable[[str], None] = forget
+) -> Reading | None:
     """Read the upload and show what came of it. None while a question or a fault is open."""
     if (upload := current(name)) is None:
         return None
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/description: **{text.plain(upload.title)}**", width="content")
-        st.button("Remove", f"remove {name}", on_click=forget, args=(name,), type="tertiary")
+        st.button("Remove", f"remove {name}", on_click=remove, args=(name,), type="tertiary")
         if upload.answers:
             st.button(
                 "Undo my answers", f"undo {name}", on_click=upload.start_over, type="tertiary"

@@ -33,7 +33,7 @@ def period(table: pd.DataFrame) -> str:
 
 def column(table: pd.DataFrame) -> Any:
     """How a table shows the starts."""
-    day = "ddd D MMM YYYY " if _is_dated(table["start"].min()) else "ddd "
-    return st.column_config.DatetimeColumn(
-        format=f"{'' if is_one_day(table) else day}HH:mm", pinned=True
-    )
+    day, width = ("ddd D MMM YYYY ", 165) if _is_dated(table["start"].min()) else ("ddd ", 90)
+    if is_one_day(table):
+        day, width = "", 60
+    return st.column_config.DatetimeColumn(format=f"{day}HH:mm", width=width, pinned=True)

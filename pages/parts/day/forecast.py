@@ -69,6 +69,14 @@ def use(table: pd.DataFrame, source: str) -> None:
     progress.resume()
 
 
+def drop(source: str) -> None:
+    """Forget what came from a source. If that is in use, the sample takes its place."""
+    if (chosen := current()) and chosen.source == source:
+        state.put(FORECAST, None)
+    held = st.session_state.get("forecasts", [])
+    st.session_state["forecasts"] = [each for each in held if each.source != source]
+
+
 def current() -> Forecast | None:
     """None if the link left out a forecast that this visitor does not hold."""
     value = state.get(FORECAST) or sample()

@@ -157,27 +157,30 @@ def simulation(request: Request, plan: pd.DataFrame, part: Part) -> None:
     figures.mark(chart, apart, "Simulated (%)", "Clearly apart")
     _target(chart, request)
     planned, level = day_totals(rows, request.targets), simulated.service_level
+    margin = f"± {100 * level.half_width:.1f} points"
     with cards.card("The plan against a simulated day", table, "day-simulation"):
         st.markdown(
-            f"Simulated, the day's service level is **{level.value:.1%}** "
-            f"± {100 * level.half_width:.1f}, against {planned['service_level']:.1%} planned, and "
-            f"{simulated.abandonment.value:.1%} hang up, against {planned['abandonment']:.1%}. "
-            + _where_apart(apart, rows)
+            f"The simulated service level is **{text.percent(level.value)}** {margin} "
+            f"(planned: {text.percent(planned['service_level'])}), "
+            f"and {text.percent(simulated.abandonment.value)} hang up (planned: "
+            f"{text.percent(planned['abandonment'])}). {_where_apart(apart, rows)}"
         )
         cards.draw(chart, "simulation", "Planned and simulated service level through the day")
         st.caption(
             "The plan treats each interval on its own. The simulation opens with no calls in "
             "progress, and hands each interval's queue to the next as calls and agents change. "
-            f"The bars are 95% margins over {tables.runs(rows):,} simulated days."
+            "An agent who goes off duty finishes the call in hand. The bars are 95% margins over "
+            f"{tables.runs(rows):,} simulated days."
         )
 
 
 def _where_apart(apart: pd.DataFrame, rows: pd.DataFrame) -> str:
     if apart.empty:
         return "In no interval are the two clearly apart."
-    gaps = apart["Simulated (%)"] - apart["Planned (%)"]
-    worse = f"It is clearly worse than planned in {text.count(int((gaps < 0).sum()), 'interval')}"
-    if gaps.min() < 0:
-        start = clock.moment(apart["Start"].iloc[int(gaps.argmin())], rows)
-        worse += f" (by up to {-gaps.min():.0f} points, at {start})"
-    return f"{worse}, and clearly better in {(gaps > 0).sum():,}."
+    gaps, findings = apart["Simulated (%)"] - apart["Planned (%)"], []
+    for word, sizes in (("worse", -gaps[gaps < 0]), ("better", gaps[gaps > 0])):
+        if len(sizes):
+            start = clock.moment(apart["Start"][sizes.index].iloc[int(sizes.argmax())], rows)
+            most = f"by up to {sizes.max():.0f} points, at {start}"
+            findings.append(f"{word} in {text.count(len(sizes), 'interval')} ({most})")
+    return f"Against the plan, service is clearly {text.listed(findings)}."

@@ -1,9 +1,11 @@
 """Where the forecast comes from: a sample, a link, a file, or edits on the page."""
 
 from copy import copy
+from functools import partial
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from solver import limits, read_intervals
 
@@ -14,11 +16,11 @@ from .tables import COLUMNS, Part
 
 _NAME = "forecast"
 _FOLLOWED = "forecast followed"  # the upload's key, and the forecast as that upload left it
-_EDITED = ", edited here"
+_EDITED = " (edited)"
 
 
-def choose() -> Forecast | None:
-    """Draw the controls. None until there is a forecast to plan."""
+def choose(answer: DeltaGenerator) -> Forecast | None:
+    """Draw the controls. Until there is a forecast to plan, `answer` says why not."""
     with st.container(border=True, gap="xsmall"):
         upload = uploads.ask(
             _NAME,
@@ -32,22 +34,19 @@ def choose() -> Forecast | None:
             if chosen:
                 st.caption(_described(chosen), width="stretch")
             _samples()
-        if chosen and not chosen.travels:
+        if chosen and not chosen.travels and chosen is not forecast.sample("week"):
             st.caption(
                 ":material/link_off: This forecast is too large for a link, so **the link carries "
-                "the settings only**. To share the plan, send the file with it."
+                "the settings only**. To share the plan, download it."
             )
-    return chosen
-
-
-def why_none() -> None:
-    if forecast.current() is None and uploads.current(_NAME) is None:
-        st.warning(
+    if waiting:
+        answer.info("There is no plan yet. Settle how to read the file below, or remove it.")
+    elif chosen is None:
+        answer.warning(
             "This link carries the settings only: its forecast was too large for a link. Upload "
-            "the same file below to see the plan."
+            "that forecast below to see the plan."
         )
-    else:
-        st.info("There is no plan yet. Settle how to read the file below, or remove it.")
+    return chosen
 
 
 def _follow(upload: uploads.Upload) -> bool:
@@ -59,7 +58,7 @@ def _follow(upload: uploads.Upload) -> bool:
         label = f"Go back to {text.plain(upload.title)}"
         st.button(label, on_click=st.session_state.pop, args=(_FOLLOWED,), icon=":material/undo:")
         return True
-    reading = uploads.read(_NAME, read_intervals)
+    reading = uploads.read(_NAME, read_intervals, partial(_remove, upload.title))
     if key != upload.key:
         if reading:
             forecast.use(reading.table, upload.title)
@@ -67,6 +66,11 @@ def _follow(upload: uploads.Upload) -> bool:
         if reading:
             st.rerun()  # The header has shown the link with the earlier forecast.
     return reading is not None
+
+
+def _remove(title: str, name: str) -> None:
+    uploads.forget(name)
+    forecast.drop(title)
 
 
 def _samples() -> None:

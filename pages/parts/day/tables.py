@@ -36,7 +36,7 @@ COLUMNS = {
     "rostered_asa": ("ASA with roster (s)", None),
     "rostered_occupancy": ("Occupancy with roster (%)", 100),
 }
-_SIMULATED_CALLS = 2_000_000  # over all the runs of a day
+_SIMULATED_CALLS = 4_000_000  # over all the runs of a day
 
 
 class Request(NamedTuple):

@@ -7,7 +7,7 @@ import streamlit as st
 
 from solver import day_totals
 
-from .. import cards, controls, state, text
+from .. import cards, controls, goals, state, text
 from ..link.fields import Number
 from ..link.scenario import SHRINKAGE
 from . import clock, settings, tables, workbook
@@ -30,7 +30,7 @@ _COUNTS = ("Calls", "Interval (s)", "Agents rostered", "Shortfall")
 
 
 def ask(forecast: Forecast) -> Request:
-    with cards.row("day"):
+    with goals.every_target():
         goal = controls.select(
             settings.GOAL,
             "Meet the service level",
@@ -54,9 +54,10 @@ def ask(forecast: Forecast) -> Request:
 
 def _volume() -> None:
     shown = float(controls.tidy(100 * state.get(settings.VOLUME)))
-    binding = controls.bound("volume", shown, lambda new: state.put(settings.VOLUME, new / 100))
-    label = "What if: calls as % of the forecast"
-    st.slider(label, min(50.0, shown // 1), max(200.0, shown), step=1.0, format="%g%%", **binding)
+    # The key gives it the width of a box in the row.
+    binding = controls.bound("box volume", shown, lambda new: state.put(settings.VOLUME, new / 100))
+    ends, help = (min(50.0, shown // 1), max(150.0, shown)), "Calls, as a share of the forecast."
+    st.slider("What-if volume", *ends, step=1.0, format="%g%%", help=help, **binding)
 
 
 def pick(forecast: Forecast) -> tuple[str, Part]:
@@ -73,13 +74,14 @@ def pick(forecast: Forecast) -> tuple[str, Part]:
         if one_day:
             return view, Part(queue, None)
         days = list(table["start"][table["queue"] == queue].dt.normalize().unique())
-        return view, Part(queue, days[_place(settings.DAY, "Day", list(map(clock.date, days)))])
+        names = list(map(clock.date, days))
+        return view, Part(queue, days[_place(settings.DAY, "Day", names, drawn=view != "map")])
 
 
-def _place(field: Number, label: str, names: list[str]) -> int:
+def _place(field: Number, label: str, names: list[str], drawn: bool = True) -> int:
     """The place of the chosen name. A list of one is not drawn."""
     state.put(field, min(state.get(field), len(names)))
-    if len(names) > 1:
+    if drawn and len(names) > 1:
         key = f"select {field.key} {hash(tuple(names))}"
         binding = controls.bound(key, state.get(field), partial(state.put, field))
         labels = dict(enumerate(names, 1))
@@ -93,21 +95,31 @@ def answer(request: Request, plan: pd.DataFrame) -> None:
     _gaps(request, plan)
     if not totals["calls"]:
         return
-    paid, shrinkage = totals["scheduled_hours"], text.exact(100 * request.shrinkage)
-    on_phones = f"{totals['agent_hours']:,.1f} on the phones, " * bool(request.shrinkage)
+    paid, shrinkage = totals["scheduled_hours"], f"{text.exact(100 * request.shrinkage)}% shrinkage"
+    on_phones = f", {totals['agent_hours']:,.1f} on the phones" * bool(request.shrinkage)
     lost, asa = text.percent(totals["abandonment"]), text.seconds(totals["asa"])
     with cards.tiles():
-        _tile("Agent-hours", f"{paid:,.1f}", f"To schedule: {on_phones}{shrinkage}% shrinkage")
-        _tile("Cost", f"{paid * rate:,.0f}", f"At {text.exact(rate)} for each of those hours")
+        _tile("Agent-hours", f"{paid:,.1f}", f"With {shrinkage}{on_phones}")
+        _tile("Cost", f"{paid * rate:,.0f}", f"At {text.exact(rate)} per agent-hour")
         level, within = _level(request, totals), text.exact(request.targets.within)
         _tile("Service level", level, f"Within {within} s, weighted by calls")
-        _tile("Abandoned", lost, f"ASA {asa}, occupancy {text.percent(totals['occupancy'])}")
-        if "rostered" in plan and (known := int(plan["shortfall"].notna().sum())):
-            level = _level(request, tables.roster_totals(plan, request.targets))
-            short = f"Short in {(plan['shortfall'] > 0).sum():,} of "
-            whole = known == plan["agents"].notna().sum()
-            over = "" if whole else " with a roster. The others are not counted."
-            _tile("With your roster", level, f"{short}{text.count(known, 'interval')}{over}")
+        _tile(
+            "Abandoned",
+            text.short(lost),
+            f"ASA {asa}, occupancy {text.percent(totals['occupancy'])}",
+        )
+        if "rostered" in plan:
+            _roster_tile(request, plan, f"Service level after {shrinkage}.")
+
+
+def _roster_tile(request: Request, plan: pd.DataFrame, what: str) -> None:
+    totals, busy = tables.roster_totals(plan, request.targets), plan[plan["calls"] > 0]
+    if not totals["calls"]:
+        return
+    known, short = int(busy["rostered"].notna().sum()), int((busy["shortfall"] > 0).sum())
+    others = f" The {len(busy) - known:,} with no roster are not counted." * (known < len(busy))
+    caption = f"{what} Short in {short:,} of {text.count(known, 'interval')}.{others}"
+    _tile("With your roster", _level(request, totals), caption)
 
 
 def _tile(label: str, value: str, caption: str) -> None:
@@ -131,11 +143,11 @@ def _sentence(request: Request, plan: pd.DataFrame, totals: dict[str, float]) ->
         where = f"over {'the' if is_one_day(plan) else 'each'} whole day, with no interval under "
         where += f"{text.exact(100 * request.floor)}%"
     peak = plan.iloc[int(plan["scheduled"].argmax())]
-    queue = f" in {text.plain(peak['queue'])}" * (plan["queue"].nunique() > 1)
+    queue = f" of any one queue ({text.plain(peak['queue'])})" * (plan["queue"].nunique() > 1)
     return (
         f"The {calls} take **{totals['scheduled_hours']:,.1f} agent-hours** to meet "
-        f"the targets {where}. The peak is "
-        f"**{text.count(peak['scheduled'], 'agent')}** to schedule{queue}, at "
+        f"the targets {where}. The peak{queue} is "
+        f"**{text.count(peak['scheduled'], 'agent')}** to schedule, at "
         f"{clock.moment(peak['start'], plan)}."
     )
 
@@ -165,7 +177,7 @@ def table(plan: pd.DataFrame, part: Part, risk: pd.Series | None) -> None:
     last = [name for name in ("AHT (s)", "Interval (s)", "Queue") if name not in first]
     order = [*first, *(name for name in whole.columns if name not in first + last), *last]
     counts = dict.fromkeys(_COUNTS, st.column_config.NumberColumn(format="localized"))
-    note = f"This is the chosen day. The downloads hold all {len(whole):,} intervals. "
+    note = f"This is one queue's day. The downloads hold all {len(whole):,} intervals. "
     with cards.card("The plan", whole, "day-plan", partial(workbook.button, whole)):
         cards.draw_table(
             shown,

@@ -1,0 +1,218 @@
+"""The Day plan page: its numbers, its uploads, its link and its downloads."""
+
+import io
+import re
+from dataclasses import replace
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from pages.parts import downloads
+from pages.parts.day import notation, tables, workbook
+from pages.parts.day.forecast import SAMPLES
+from pages.parts.link import codec
+from solver import Queue, Start, Targets, arrivals, first_passage, patience, plan_day
+from solver import read_intervals as read
+from tests.dashboard import metrics, rerun, setting, visit, words
+
+QUEUE = Queue(arrivals.surges(600 / 3600, 1.6, 0.15, 600), 44, 240, patience.exponential(180))
+# 600 calls an hour need 45 of these agents, and 44 answer 79.03% in time.
+MORNING = "queue(Sales)start(2026-03-02T09:00)seconds(1800)calls(300,0,300)aht(240)"
+TWO_DAYS = "Start,Calls,AHT (s)\n" + "".join(
+    f"2026-03-0{day} {time},{100 * day},240\n" for day in (2, 3) for time in ("09:00", "09:30")
+)
+
+
+def open_day(query="", forecast=MORNING):
+    return visit(f"day?{codec.query({'v': '1', 'forecast': forecast})}&{query}")
+
+
+def upload(app, content, name="mine.csv"):
+    box = next(box for box in app.file_uploader if box.key.startswith("file forecast"))
+    return rerun(box.set_value((name, content.encode(), "text/csv")))
+
+
+def named(widgets, label):
+    return next(each for each in widgets if each.label.replace("\\", "").startswith(label))
+
+
+def plan(app):
+    return app.dataframe[-1].value
+
+
+def load(app, link):
+    """As "Open a saved scenario" does."""
+    app.session_state["opened"] = codec.from_link(link)
+    return rerun(app)
+
+
+def test_the_page_opens_on_a_simulated_day_that_the_link_spells_out():
+    app = visit("day")
+    assert "a simulated sample day" in words(app)
+    table = read(SAMPLES["day"]).table
+    assert notation.read(setting(app, "forecast"))["calls"].tolist() == table["calls"].tolist()
+    expected = plan_day(table, QUEUE, Targets(0.8))
+    assert plan(app)["Agents needed"].tolist() == expected["agents"].tolist()
+
+
+def test_hours_and_cost_count_the_agents_to_schedule():
+    app = open_day("shrinkage=0.25&hourly_cost=30")
+    assert plan(app)["Agents needed"].tolist() == [45, 0, 45]
+    assert plan(app)["Agents to schedule"].tolist() == [60, 0, 60]
+    assert (metrics(app)["Agent-hours"], metrics(app)["Cost"]) == ("60.0", "1,800")
+
+
+def test_the_what_if_scales_the_plan_and_leaves_the_forecast_alone():
+    app = open_day(forecast=(quieter := MORNING.replace("300", "200")))
+    rerun(named(app.slider, "What-if").set_value(150.0))
+    assert plan(app)["Agents needed"].tolist() == [45, 0, 45]
+    assert "at 150% of the forecast" in words(app)
+    assert setting(app, "forecast") == quieter
+
+
+def test_a_whole_day_target_takes_fewer_hours_and_keeps_its_floor():
+    app = open_day("goal=day&floor=0.75")
+    assert sorted(plan(app)["Agents needed"]) == [0, 44, 45]
+    assert metrics(app)["Service level"] == "80.1%"
+    assert sorted(plan(open_day("goal=day&floor=0.795"))["Agents needed"]) == [0, 45, 45]
+
+
+def test_a_refused_plan_leaves_the_controls_that_mend_it():
+    app = open_day("goal=day&floor=0.9")
+    assert "must not be above" in words(app)
+    assert rerun(named(app.number_input, "Interval floor").set_value(70.0)).metric
+
+
+def test_a_roster_loses_its_shrinkage_and_its_shortfalls_are_counted():
+    app = open_day("shrinkage=0.5&view=roster", f"{MORNING}rostered(88,0,)")
+    assert metrics(app)["With your roster"] == "79.0%"
+    assert plan(app)["Shortfall"].tolist()[:2] == [2, 0]
+    assert "Short in 1 of 1 interval. The 1 with no roster are not counted" in words(app)
+    assert "before shrinkage is taken off" in words(app)
+
+
+def test_a_roster_started_from_the_plan_has_no_shortfall_and_is_in_the_link():
+    app = rerun(named(open_day("view=roster&shrinkage=0.25").button, "Start from").click())
+    assert setting(app, "forecast") == f"{MORNING}rostered(60,0,60)"
+    assert metrics(app)["With your roster"] == metrics(app)["Service level"]
+
+
+def test_erlang_plans_are_judged_by_the_real_callers():
+    textbook = "queue(A)start(2026-03-02T09:00)seconds(1800)calls(100)aht(180)"
+    same = open_day("view=erlang&arrivals=poisson&patience=infinite", textbook).dataframe[0].value
+    assert same["Agent-hours"].tolist() == [7, 7, 7]
+    assert same["Real service level (%)"].tolist() == pytest.approx([88.8] * 3, abs=0.05)
+    surges = open_day("view=erlang").dataframe[0].value.set_index("Plan by")
+    assert surges.loc["Erlang A", "Agent-hours"] < surges.loc["Holdtime", "Agent-hours"]
+    assert surges.loc["Erlang A", "Real service level (%)"] < 79
+
+
+def test_the_risk_column_is_the_first_passage_from_the_stated_start():
+    app = open_day("view=risk&threshold=60")
+    chance = 100 * first_passage(replace(QUEUE, agents=45), [60], [1800], start=Start(busy=40))
+    expected = pytest.approx([chance.item(), 0, chance.item()], abs=1e-6)
+    assert plan(app)["Chance of a wait over 60 s (%)"].tolist() == expected
+    assert "starts with nobody waiting" in words(app)
+
+
+def test_risk_is_computed_for_the_chosen_day_unless_all_are_asked_for():
+    app = upload(open_day("view=risk&day=1"), TWO_DAYS)
+    rerun(named(app.selectbox, "Day").set_value(2))
+    assert plan(app).iloc[:, -1].notna().tolist() == [False, False, True, True]
+    rerun(named(app.selectbox, "Fill the plan").set_value("all"))
+    assert plan(app).iloc[:, -1].notna().all()
+
+
+def test_the_simulation_shows_the_queue_that_a_peak_hands_on():
+    peak = "queue(A)start(2026-03-02T09:00)seconds(900)calls(150,150,150,150,15)aht(120)"
+    app = open_day("view=simulation&arrivals=poisson&patience=infinite&service_level=0.3", peak)
+    assert re.search(r"worse in 1 interval \(.*?at 10:00\) and better .*?at 09:00\)", words(app))
+
+
+def test_what_the_forecast_leaves_out_is_said_beside_the_answer():
+    app = open_day(forecast="queue(A)start(2026-03-02T09:00)seconds(1800)calls(300,)")
+    assert "calls are missing for 1 interval, first at 09:30" in words(app)
+    assert "the sidebar's 240 s is used" in words(app)
+    assert metrics(app)["Agent-hours"] == "22.5"
+
+
+@pytest.mark.parametrize("view", ["plan", "roster", "erlang", "risk", "simulation", "edit"])
+def test_every_view_copes_with_a_forecast_of_no_calls(view):
+    app = open_day(f"view={view}", "queue(A)start(2026-03-02T09:00)seconds(900)calls(0,)")
+    assert "no agents" in words(app)
+    assert not app.error
+
+
+def test_there_is_no_plan_until_the_file_is_understood():
+    app = upload(open_day(), "Time,Foo,AHT\n09:00,300,4\n09:30,300,4\n")
+    assert "No column was recognised" in words(app)
+    rerun(named(app.selectbox, "Calls offered").set_value("Foo"))
+    assert not app.metric
+    rerun(app.radio[0].set_value("Minutes"))
+    assert plan(app)["Agents needed"].tolist() == [45, 45]
+    assert "The file has no dates" in words(app)
+    rerun(named(app.selectbox, "Unit of handle time").set_value("seconds"))
+    assert plan(app)["AHT (s)"].tolist() == [4, 4]
+    assert app.radio[0].value == "Seconds"
+
+
+def test_pasted_cells_are_planned_until_they_are_removed():
+    app = open_day()
+    app.text_area[0].set_value("Time\tCalls\n09:00\t150\n09:15\t150\n")
+    rerun(named(app.button, "Read these").click())
+    assert plan(app)["Agents needed"].tolist() == [45, 45]
+    assert "a simulated sample day" in words(rerun(named(app.button, "Remove").click()))
+
+
+def test_a_long_forecast_stays_out_of_the_link_and_both_ends_say_so():
+    app = upload(open_day(), TWO_DAYS)
+    assert "the link carries the settings only" in words(app)
+    other = open_day(forecast=setting(app, "forecast"))
+    assert "This link carries the settings only" in words(other)
+    assert not other.metric
+    assert plan(upload(other, TWO_DAYS)).equals(plan(app))
+
+
+def test_an_upload_survives_another_page_and_a_link_that_left_it_out():
+    app = upload(open_day("view=plan"), TWO_DAYS)
+    before, key = plan(app), setting(app, "forecast")
+    rerun(rerun(app.switch_page("waits.py")).switch_page("day.py"))
+    assert plan(app).equals(before)
+    assert plan(load(app, f"/day?v=1&forecast={key}&view=map")).equals(before)
+    assert "Every day at a glance" in words(app)
+
+
+@pytest.mark.parametrize("content", [TWO_DAYS, "Time,Foo\n09:00,1\n"], ids=["read", "unread"])
+def test_a_link_sets_an_upload_aside_without_losing_it(content):
+    app = load(upload(open_day(), content), f"/day?v=1&forecast={MORNING}")
+    assert plan(app)["Calls"].tolist() == [300, 0, 300]
+    assert "mine.csv" not in words(app)
+    assert "mine.csv" in words(rerun(named(app.button, "Go back to").click()))
+
+
+def test_a_damaged_forecast_in_a_link_is_named():
+    assert '"forecast" could not be used' in words(open_day(forecast=MORNING[:-12]))
+
+
+@pytest.mark.parametrize("rostered", ["", "rostered(40,0,50.5)"])
+@pytest.mark.parametrize("save", [downloads.to_csv, workbook.to_xlsx])
+def test_a_downloaded_plan_reads_back_in(save, rostered):
+    text = MORNING.replace("Sales", "=SUM%28A1%29").replace("300,0", "1.250,0") + rostered
+    table = notation.read(text)
+    data = save(tables.headed(plan_day(table, QUEUE, Targets(0.8), 0.3)), "http://host/day?v=1")
+    pd.testing.assert_frame_equal(notation.tidy(read(data).table), table)
+    assert table["queue"][0] == "=SUM(A1)"
+
+
+def test_downloads_have_the_agreed_headers_and_no_formulas():
+    table = plan(open_day(forecast=MORNING.replace("Sales", "=SUM%28A1%29")))
+    lines = downloads.to_csv(table, "link").decode("utf-8-sig").splitlines()
+    assert lines[0] == (
+        "Start,Queue,Interval (s),Calls,AHT (s),Agents needed,Agents to schedule,"
+        "Service level (%),Abandoned (%),ASA (s),Occupancy (%),Link"
+    )
+    assert lines[1].startswith("2026-03-02 09:00:00,'=SUM(A1),1800,300,240,45,45,")
+    first, second = openpyxl.load_workbook(io.BytesIO(workbook.to_xlsx(table, "link")))
+    assert (first["B2"].value, first["B2"].data_type, first["F2"].value) == ("=SUM(A1)", "s", 45)
+    assert second["A2"].value == "link"
