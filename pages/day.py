@@ -20,7 +20,7 @@ if forecast := source.choose(answer):
     risk = None
     with panel:
         match view:
-            case "plan" | "edit":
+            case "plan":
                 panels.calls_and_agents(request, plan, part)
             case "map":
                 panels.heat_map(plan, part)
