@@ -101,8 +101,10 @@ def main(count):
             try:
                 check(scenarios.random_queue(random), random)
                 outcome = "passed"
-            except (Unstable, TimeoutError) as error:
-                outcome = type(error).__name__
+            except Unstable:
+                outcome = "unstable"
+            except TimeoutError:
+                outcome = "too slow to simulate"
             except (TooLarge, NotConverged) as error:
                 outcome = "refused"
                 print(f"seed {seed}, {check.__name__}: {error}", flush=True)

@@ -12,6 +12,10 @@ from ..model.checks import Array
 from ..model.queue import Queue
 from .batch import afford, with_row_sums
 
+# Far above the load, evenly spaced calls make each level 1e16 or more times rarer than the last, and
+# the matrix to invert is singular to rounding. This leak caps that ratio, at levels never reached.
+_LEAK = 1e-14
+
 
 @dataclass(frozen=True)
 class Boundary:
@@ -55,7 +59,7 @@ def boundaries(queues: Sequence[Queue]) -> Boundary:
     for step in range(max(due) + 1):
         if step:
             leaving = leaving + mu
-            R = leaving * np.linalg.inv(with_row_sums(-C - RD, d))
+            R = leaving * np.linalg.inv(with_row_sums(-C - RD, d + _LEAK * leaving[:, 0]))
             RD, totals = R @ D, own + R @ totals
         if step % 8 == 7:  # in a large centre the totals span thousands of orders of magnitude
             size = totals[..., :1].max(axis=-2, keepdims=True)

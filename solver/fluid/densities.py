@@ -40,6 +40,7 @@ def densities(batch: Batch, boundary: Boundary, panels: Panels) -> Densities:
     psi, X = _downward(up, down, k * np.linalg.inv(k * np.eye(m) - batch.Q[owners]))
     C = batch.Q[owners] - D
     c = stationary(with_row_sums(C + boundary.RD[owners] + D @ psi[0], 0.0))[:, None]
+    c = np.maximum(c, 1e-100)  # a phase that is all but impossible here can round to below 0
     u, log_u = _upward(c @ D, X)
 
     inflow = np.concatenate([u[:-1], u[:-1] @ X @ psi[1:]], axis=-1)[place, row]

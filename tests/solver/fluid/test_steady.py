@@ -168,6 +168,13 @@ def test_rounding_noise_far_out_is_not_taken_for_a_tail():
     assert steady_state(queue).var_wait_served == approx(expected.var_wait_served, rel=1e-5)
 
 
+@pytest.mark.parametrize(("stages", "agents"), [(5, 7788), (20, 300), (64, 40)])
+def test_evenly_spaced_calls_in_a_nearly_empty_centre_never_wait(stages, agents):
+    gaps = arrivals.renewal(np.eye(stages)[0], np.eye(stages, k=1) - np.eye(stages))
+    state = steady_state(Queue(gaps.with_rate(1e-4), agents, 180, patience.exponential(180)))
+    assert (state.p_no_wait, state.mean_wait, state.occupancy) == approx((1, 0, 0.018 / agents))
+
+
 def test_a_batch_gives_what_single_solves_give():
     queues = [centre(row) for row in CENTRES["steady_state"][:5]]
     queues += [replace(EVERYDAY, agents=count) for count in (300, 1, 45, 45)]
