@@ -4,8 +4,10 @@ import logging
 
 import streamlit as st
 
-from pages.parts import header, progress, sidebar, state, text
+from pages.parts import cache, header, progress, sidebar, state, text
 from pages.parts.site import PAGES
+
+cache.settle_imports()
 
 # The pages have no icons: Streamlit would fetch each one from a font host, for the browser's tab.
 pages = {

@@ -1,7 +1,8 @@
 """What stands between the pages and the solver, so that nothing is computed twice."""
 
+import gc
 from collections.abc import Callable, Hashable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, ParamSpec, TypeVar
 
 import streamlit as st
@@ -23,6 +24,13 @@ def shared(function: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -
     It is keyed on the model itself. Nothing from a visitor's file may go in: see `private`.
     """
     return _solve(function, *arguments, **keywords)  # type: ignore[arg-type]
+
+
+@cache
+def settle_imports() -> None:
+    """Streamlit collects garbage after every run. Walking the libraries' own objects each time
+    would take longer than the page does, so they are set aside once."""
+    gc.freeze()
 
 
 def private(name: str, key: Hashable, compute: Callable[[], T], keep: int = 1) -> T:

@@ -12,8 +12,8 @@ from ..model.checks import Array
 from ..model.queue import Queue
 from .batch import afford, with_row_sums
 
-# Far above the load, evenly spaced calls make each level 1e16 or more times rarer than the last, and
-# the matrix to invert is singular to rounding. This leak caps that ratio, at levels never reached.
+# Far above the load, evenly spaced calls make each level 1e16 times rarer than the last, and the
+# matrix to invert is singular to rounding. This leak caps that ratio, at levels never reached.
 _LEAK = 1e-14
 
 

@@ -11,20 +11,23 @@ from tests.visitor import Visitor
 from .measure import header, row, shown, verdict
 
 # Resolves with the milliseconds from the next release to the last redraw, once all is quiet.
-WATCH = """() => { window.redraw = new Promise((resolve) => {
+WATCH = """() => { window.redraw = new Promise((resolve, reject) => {
   let released, drawn;
   addEventListener("pointerup", () => (released ??= performance.now()), true);
-  for (const chart of document.querySelectorAll(".js-plotly-plot")) {
-    chart.removeListener("plotly_afterplot", chart.watcher ?? (() => {}));
-    chart.on("plotly_afterplot", (chart.watcher = () => (drawn = performance.now())));
-  }
+  const changes = new MutationObserver((records) => {
+    if (records.some((record) => record.target.closest?.(".js-plotly-plot")))
+      requestAnimationFrame(() => (drawn = performance.now()));
+  });
+  changes.observe(document.body, { subtree: true, childList: true, attributeFilter: ["d"] });
   const poll = setInterval(() => {
     const idle = document.querySelector("[data-test-script-state=notRunning]");
     if (idle && drawn > released && performance.now() - drawn > 600) {
       clearInterval(poll);
+      changes.disconnect();
       resolve(drawn - released);
     }
   }, 100);
+  setTimeout(() => reject(`No redraw: released ${released}, drawn ${drawn}`), 20000);
 }); }"""
 
 
@@ -46,11 +49,14 @@ def move(page, share):
 
 
 def redraws(page, now):
-    """Median times for eight moves to new loads, then for the same moves again."""
+    """Median times for eight moves to new loads, and for the same moves again."""
     shares = [now * factor for factor in (0.9, 1.04, 0.93, 1.07, 0.96, 1.1, 0.87, 1.13)]
     move(page, now * 0.8)
-    rounds = [[move(page, share) for share in shares] for _ in ("cold", "cached")]
-    return [statistics.median(times) for times in rounds]
+    cold, cached = [], []
+    for pair in zip(shares[::2], shares[1::2], strict=True):  # in turns, since the pace drifts
+        cold += [move(page, share) for share in pair]
+        cached += [move(page, share) for share in pair]
+    return statistics.median(cold), statistics.median(cached)
 
 
 def peak_memory(server, link):
