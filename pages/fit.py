@@ -5,20 +5,21 @@ import streamlit as st
 from pages.parts import controls, text
 from pages.parts.fit import answer, filters, findings, settings, source, views
 
+top = st.container()
 # What the reader shows comes and goes. In a container, it does not move the filters and fold them.
-with st.container():
+with st.container(border=True, gap="xsmall"):
     log = source.choose()
 chosen = filters.show(log)
-found = findings.of(log, chosen)
-if found is None:
-    st.warning(f"No calls are left by these filters: {filters.describe(chosen, log)}.")
-    st.stop()
-
-answer.lead(found, log)
+with top:
+    found = findings.of(log, chosen)
+    if found is None:
+        st.warning(f"No calls are left by these filters: {filters.describe(chosen, log)}.")
+        st.stop()
+    answer.lead(found, log)
+    notes = answer.doubts(found)
+    answer.headlines(found)
+    st.caption(text.bullets(notes))
 st.caption(f"Calls used: {filters.describe(chosen, log)}.")
-notes = answer.doubts(found)
-answer.headlines(found)
-st.caption(text.bullets(notes))
 answer.actions(found, log)
 
 match controls.switch(settings.VIEW, "Chart", views.VIEWS):

@@ -41,7 +41,7 @@ def show(title: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="stretch")
         if st.button("Copy link", key="copy", icon=":material/link:"):
-            st.toast("Link copied. It opens this page with these settings.")
+            st.toast("Link copied. It opens this page with these settings.", duration=2)
         with st.popover("Save or open"):
             _files()
     st.container(key="script").html(_LINK_SCRIPT, unsafe_allow_javascript=True)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -28,7 +28,7 @@ def show() -> None:
             "Load an example",
             list(examples()),
             key="example",
-            on_click=lambda: state.load(examples()[st.session_state["example"]]),
+            on_click=_load_example,
             icon=":material/lightbulb:",
             width="stretch",
         )
@@ -48,10 +48,25 @@ def show() -> None:
         _choose(ARRIVALS, "Calls arrive", PATTERNS, _switch_pattern)
 
 
+class Example(NamedTuple):
+    texts: dict[str, str]
+    note: str
+
+
 @cache
-def examples() -> dict[str, dict[str, str]]:
+def examples() -> dict[str, Example]:
     files = [path.read_bytes() for path in sorted((ASSETS / "examples").glob("*.json"))]
-    return {json.loads(data)["title"]: codec.from_file(data).texts for data in files}
+    about = [json.loads(data) for data in files]
+    return {
+        each["title"]: Example(codec.from_file(data).texts, each["note"])
+        for each, data in zip(about, files, strict=True)
+    }
+
+
+def _load_example() -> None:
+    texts, note = examples()[st.session_state["example"]]
+    state.load(texts)
+    st.toast(text.plain(note), duration="long")
 
 
 def _choose(

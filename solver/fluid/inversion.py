@@ -55,8 +55,11 @@ def invert(transform: Callable[[Blocks], Blocks], curves: NDArray[np.intp], time
         for band, part in zip(bands, parts, strict=True):
             band.terms = np.hstack([band.terms, part[: len(band.terms)]])
             sums = _filtered_sums(band, curves[band.pending], times[band.pending])
-            values[band.pending] = sums[:, 0]
-            band.pending = band.pending[~(np.ptp(sums, axis=1) <= _TOLERANCE)]
+            values[band.pending] = sums[:, 0].real
+            # The error ripples, so real parts can agree by luck. Complex sums give its envelope.
+            envelope = np.abs(sums - sums[:, :1]).max(axis=1)
+            settled = (np.ptp(sums.real, axis=1) <= _TOLERANCE) & (envelope <= 4 * _TOLERANCE)
+            band.pending = band.pending[~settled]
             band.wanted = band.wanted * 7 // 4
         bands = [band for band in bands if band.pending.size]
         if any(band.wanted > _MOST_NODES for band in bands):
@@ -73,7 +76,7 @@ def _bands(times: Array) -> list[NDArray[np.intp]]:
     return bands
 
 
-def _filtered_sums(band: _Band, curves: NDArray[np.intp], times: Array) -> Array:
+def _filtered_sums(band: _Band, curves: NDArray[np.intp], times: Array) -> Blocks:
     position = np.arange(band.wanted)[:, None] / (band.wanted * np.array(_TRIALS))
     filters = betainc(12, 12, np.maximum(1 - position, 0))  # Vandeven's filter of order 12
     filters[0] = 0.5
@@ -82,5 +85,5 @@ def _filtered_sums(band: _Band, curves: NDArray[np.intp], times: Array) -> Array
     for start in range(0, len(times), size):
         distinct, which = np.unique(times[start : start + size], return_inverse=True)
         waves = np.exp(distinct[:, None] * z)[which]
-        sums.append((waves * band.terms[curves[start : start + size]]).real @ filters / band.T)
+        sums.append((waves * band.terms[curves[start : start + size]]) @ filters / band.T)
     return np.concatenate(sums)

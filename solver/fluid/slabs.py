@@ -66,33 +66,45 @@ def _slabs(queue: Queue, stairs: Staircase, z_up: Blocks, z_down: Blocks) -> Sla
         doubled = _doubled(*(block[:, :, growing] for block in slab))
         for block, taller in zip(slab, doubled, strict=True):
             block[:, :, growing] = taller
-    return Slab(*(block.take(order.argsort(), axis=2) for block in slab))
+    tu, Ru, td, Rd = (block.take(order.argsort(), axis=2) for block in slab)
+    return Slab(identity(tu) + tu, Ru, identity(td) + td, Rd)
 
 
-def _thin(queue: Queue, g: Array, h: Array, z_up: Blocks, z_down: Blocks) -> Slab:
-    """From E = exp(Ah), with A = [[−(k + z_up)I, −kI], [gD, z_down I − C − (1 − g)D]]."""
+def _thin(queue: Queue, g: Array, h: Array, z_up: Blocks, z_down: Blocks) -> tuple[Blocks, ...]:
+    """From E = exp(Ah), with A = [[−(k + z_up)I, −kI], [gD, z_down I − C − (1 − g)D]].
+
+    Here and in doubling, tu = Tu − I and td = Td − I stand for Tu and Td. Adding I to a thin slab
+    would round its digits away, and each doubling would then double that error.
+    """
     k, m, D = queue.agents / queue.handle_time, queue.arrivals.phases, queue.arrivals.D
     Q = queue.arrivals.C + D
     E = np.zeros((2 * m, 2 * m, len(g), len(z_up)), dtype=complex)
-    np.einsum("ii...->i...", E)[...] = 1
     upper, lower = E[:m], E[m:]
     for term in range(_TAYLOR_TERMS, 0, -1):  # Horner's rule, using the blocks of A
+        np.einsum("ii...->i...", E)[...] += 1
         step, both = h / term, upper + lower
         upper *= -step * z_up
         upper -= (step * k) * both
         lower[...] = (
             (step * g) * fixed_times(D, both) - step * fixed_times(Q, lower) + step * z_down * lower
         )
-        np.einsum("ii...->i...", E)[...] += 1
-    Td = inverse(lower[:, m:])
+    Td = repeats(-lower[:, m:])  # E now holds exp(Ah) − I
     Ru = -times(upper[:, m:], Td)
-    return Slab(upper[:, :m] + times(Ru, lower[:, :m]), Ru, Td, times(Td, lower[:, :m]))
+    tu = upper[:, :m] + times(Ru, lower[:, :m])
+    return tu, Ru, -times(Td, lower[:, m:]), times(Td, lower[:, :m])
 
 
-def _doubled(Tu: Blocks, Ru: Blocks, Td: Blocks, Rd: Blocks) -> Slab:
-    U, W = times(Tu, repeats(times(Ru, Rd))), times(Td, repeats(times(Rd, Ru)))
-    return Slab(
-        times(U, Tu), Ru + times(times(U, Ru), Td), times(W, Td), Rd + times(times(W, Rd), Tu)
+def _doubled(tu: Blocks, Ru: Blocks, td: Blocks, Rd: Blocks) -> tuple[Blocks, ...]:
+    """Tu becomes U Tu and Ru becomes Ru + U Ru Td, with U = Tu (I − Ru Rd)⁻¹; likewise downward."""
+    Tu, Td = identity(tu) + tu, identity(td) + td
+    turned = times(repeats(times(Ru, Rd)), Ru)  # which also equals Ru (I − Rd Ru)⁻¹
+    URu = times(Tu, turned)
+    WRd = times(Td, Rd + times(Rd, times(turned, Rd)))
+    return (
+        tu + times(tu + times(URu, Rd), Tu),
+        Ru + times(URu, Td),
+        td + times(td + times(WRd, Ru), Td),
+        Rd + times(WRd, Tu),
     )
 
 

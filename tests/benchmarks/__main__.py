@@ -1,10 +1,15 @@
-"""Run every benchmark, or those named: solvers, growth, sliders."""
+"""Run every benchmark, or those named: solvers, growth, sliders, memory."""
 
 import sys
 
 from . import growth, sliders, solvers
 
-PARTS = {"solvers": solvers, "growth": growth, "sliders": sliders}
+PARTS = {
+    "solvers": solvers.main,
+    "growth": growth.main,
+    "sliders": sliders.times,
+    "memory": sliders.memory,
+}
 
 for name in sys.argv[1:] or PARTS:
-    PARTS[name].main()
+    PARTS[name]()

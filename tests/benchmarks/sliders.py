@@ -1,7 +1,7 @@
 """From the release of a slider to the last redrawn chart, in Chromium; and each page's memory."""
 
 import statistics
-import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import psutil
 
@@ -60,15 +60,16 @@ def redraws(page, now):
 
 
 def peak_memory(server, link):
-    process, peak, done = psutil.Process(server.pid), 0, threading.Event()
-    with Visitor(server, link) as visitor:
-        threading.Thread(target=lambda: (visitor.open(), done.set())).start()
-        while not done.wait(0.01):
+    process, peak = psutil.Process(server.pid), 0
+    with Visitor(server, link) as visitor, ThreadPoolExecutor(1) as pool:
+        opening = pool.submit(visitor.open)
+        while not wait([opening], 0.01).done:
             peak = max(peak, process.memory_info().rss)
+        opening.result()
     return peak / 2**20
 
 
-def main():
+def times():
     header("page", "agents", "new load", "cached", "ratio", "target")
     with servers.dashboard() as server, servers.chromium() as browser:
         for path in ("", "staffing", "risk"):
@@ -89,6 +90,8 @@ def main():
                 )
                 page.close()
 
+
+def memory():
     header("page at 10,000 agents", "the server's peak memory")
     for link in (
         "?against=load",

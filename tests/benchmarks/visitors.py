@@ -13,7 +13,7 @@ from tests.visitor import Visitor, morning
 
 from .measure import header, row, shown
 
-THINK = 3  # mean seconds between a visitor's actions
+THINK = 10  # mean seconds between a visitor's actions
 HEAVY = "staffing?v=1&arrivals=sources:40,(1,3),(0.001,0.004)&view=map"
 
 
@@ -23,8 +23,8 @@ def crowd(server, wave):
     with ThreadPoolExecutor(20) as pool:
 
         def visit(number):
-            time.sleep(number * THINK / 5)
-            return morning(server, number, Random(100 * wave + number), 2, THINK)
+            time.sleep(number * THINK / 20)
+            return morning(server, number, Random(100 * wave + number), 1, THINK)
 
         moves = np.concatenate(list(pool.map(visit, range(20))))
     spent = sum(process.cpu_times()[:2]) - spent
@@ -53,7 +53,7 @@ def main():
             "core in use",
             "memory",
         )
-        for wave in range(1, 7):
+        for wave in range(1, 6):
             crowd(server, wave)
         alone = light_moves(server, 500.5)
         with Visitor(server, HEAVY) as heavy:

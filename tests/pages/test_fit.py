@@ -276,7 +276,7 @@ def test_the_curve_s_table_has_every_fit_and_a_band_around_the_log():
 @pytest.mark.skipif(not BANK, reason="HOLDTIME_BANK_LOG does not name the bank's log")
 def test_the_bank_example_is_the_fit_of_its_busy_hours():
     calls = select_calls(read_calls(BANK).table, weekdays=(6, 0, 1, 2, 3), hours=(10, 16))
-    example = next(texts for title, texts in sidebar.examples().items() if "Guedj" in title)
+    example = next(each.texts for title, each in sidebar.examples().items() if "Guedj" in title)
     fit = fit_log(calls)
     stored = Scenario(*codec.read(example, CENTRE)[0].values()).queue
     fitted = steady_state(compare(fit).queue)

@@ -60,7 +60,7 @@ def test_a_bad_matrix_gets_a_message_and_stays_in_its_form():
 
 @pytest.mark.parametrize("title", sidebar.examples())
 def test_every_example_is_whole_and_opens_on_the_first_three_pages(title):
-    texts = sidebar.examples()[title]
+    texts = sidebar.examples()[title].texts
     assert set(texts) == {"v", *(field.key for field in SHARED)}
     app = visit(f"?{codec.query(texts)}")
     for page in ("waits.py", "staffing.py", "risk.py"):

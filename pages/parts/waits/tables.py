@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solver import Queue, SteadyState, Targets, Unstable, steady_state
+from solver import Queue, SteadyState, Targets, steady_state
 from solver.fluid.steady import settles
 from solver.model.checks import Array
 from solver.planning.targets import services
@@ -44,9 +44,7 @@ def models(scenario: Scenario, pinned: Scenario | None) -> dict[str, Model]:
 
 
 def ours(solved: dict[str, Model]) -> SteadyState:
-    if (figures := solved[OURS].figures) is None:
-        raise Unstable(solved[OURS].queue.agents + 1)
-    return figures
+    return shared(steady_state, solved[OURS].queue)
 
 
 def figures(solved: dict[str, Model], targets: Targets) -> pd.DataFrame:

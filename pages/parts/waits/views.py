@@ -1,5 +1,7 @@
 """The parts of the Waits page."""
 
+import math
+
 import pandas as pd
 import streamlit as st
 
@@ -138,12 +140,12 @@ def abandonment(solved: dict[str, Model], targets: Targets) -> None:
 
 def comparison(solved: dict[str, Model], figures: pd.DataFrame) -> None:
     patience = average_patience(solved[OURS].queue)
-    leaving = f"at a steady rate, after {text.seconds(patience)} on average"
+    leaving = f"Erlang A has one mean patience, {text.seconds(patience)}. In Erlang C"
+    leaving = leaving if patience < math.inf else "In both,"
     cards.show_table(
         "All the figures, beside Erlang A and Erlang C",
         figures,
         "figures",
-        "Both take the same calls and agents, and assume that there are no surges. In Erlang C "
-        f"nobody hangs up. In Erlang A callers hang up {leaving if patience < 1e300 else 'never'}. "
+        f"Both take the same calls and agents, and leave out surges. {leaving} nobody hangs up. "
         "A dash means that the model's queue grows without bound.",
     )

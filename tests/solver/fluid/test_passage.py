@@ -52,6 +52,14 @@ def test_during_the_first_descent_the_actual_risk_is_that_of_any_caller_joining(
     assert chances[:, 0] == approx(1 - np.exp(-joining), abs=1e-5)
 
 
+def test_the_earliest_possible_recovery_does_not_disturb_the_other_horizons():
+    """A horizon of exactly a − b takes a huge z, which every slab must then be thin enough for."""
+    queue, start = Queue(arrivals.poisson(0.01), 10_000, 240, patience.exponential(180)), Start(120)
+    nobody_joins = np.exp(-0.01 * 180 * (np.exp(-60 / 180) - np.exp(-120 / 180)))
+    chances = first_passage(queue, [60], [60, 61, 480], start=start)
+    assert chances[:, 0] == approx([nobody_joins, 1, 1], abs=1e-6)
+
+
 def test_nearly_equal_stages_of_a_gap_keep_their_digits():
     C = np.array([[-0.3, 0.3, 0], [0, -0.3 - 1e-15, 0.3 + 1e-15], [0, 0, -0.3]])
     queue = Queue(arrivals.renewal([1, 0, 0], C), 18, 180)
