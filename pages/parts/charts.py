@@ -87,6 +87,9 @@ def rule(figure: go.Figure, axis: str, at: float, label: str) -> None:
         "font": {"color": GREY, "size": 12},
     }
     words |= {"textangle": 0, "yanchor": "bottom", "xanchor": "left"}
+    across = figure.data[0].x
+    if axis == "x" and at > 0.3 * min(across) + 0.7 * max(across):
+        words["xanchor"] = "right"  # or a narrow chart would cut it off
     figure.add_shape(
         type="line", line={"color": GREY, "width": 1, "dash": "dot"}, label=words, **line
     )

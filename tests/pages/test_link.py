@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pages.parts.site import PAGES
 
 from pages.parts import downloads
 from pages.parts.link import codec, recipes
 from pages.parts.link.scenario import AGENTS, ARRIVALS, CALLS, CENTRE, PATIENCE, SHARED, Scenario
+from pages.parts.site import PAGES
 from solver import patience
 from tests.centres import EVERYDAY
 

@@ -73,8 +73,8 @@ def choice(key: str, options: Iterable[str], default: str | None = None) -> Fiel
     words = tuple(options)
 
     def read(text: str) -> str:
-        if text not in words:
+        if (word := text.strip().lower()) not in words:
             raise ValueError(f"It must be one of: {', '.join(words)}.")
-        return text
+        return word
 
     return Field(key, default or words[0], read, str)
