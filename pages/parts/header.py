@@ -8,6 +8,8 @@ from . import cards, state, text
 from .link import codec
 
 # Streamlit escapes the colons, commas and brackets that make a link readable, so they are put back.
+# After a lost connection the server may be a new one, which would miss the visitor's next move, so
+# the page is run again from its address.
 # The clipboard answers only to a click in the browser, and its newer API only on HTTPS.
 _LINK_SCRIPT = """<script>
 if (!window.holdtimeLinks) {
@@ -18,6 +20,10 @@ if (!window.holdtimeLinks) {
       change(state, title, url && String(url).replace(/%(3A|2C|28|29)/g, decodeURIComponent));
   }
   history.replaceState(history.state, "", location.href);
+  const app = document.querySelector("[data-test-connection-state]");
+  new MutationObserver(() => {
+    if (app.dataset.testConnectionState === "CONNECTED") dispatchEvent(new Event("popstate"));
+  }).observe(app, { attributeFilter: ["data-test-connection-state"] });
   document.addEventListener("click", async (event) => {
     const button = event.target.closest(".st-key-copy button");
     if (!button) return;

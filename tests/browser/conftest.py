@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests import servers
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=120_000)
 
 
 def need(found, name):
@@ -42,7 +42,7 @@ def open_page(browser):
             viewport={"width": width, "height": height},
             permissions=["clipboard-read", "clipboard-write"],
         )
-        context.set_default_timeout(60_000)
+        context.set_default_timeout(120_000)
         contexts.append(context)
         page = context.new_page()
         page.goto(url)

@@ -100,8 +100,13 @@ def test_a_visitor_whose_replica_dies_gets_the_same_scenario_from_the_other(prox
 
     until(page, lambda: sum(map(visitors, proxy.replicas)) == 1)
     other, serving = sorted(proxy.replicas, key=visitors)
+    frames = []
+    page.on(
+        "websocket", lambda socket: socket.on("framereceived", lambda data: frames.append(data))
+    )
     serving.kill()
-    until(page, lambda: visitors(other) == 1)
+    until(page, lambda: any(b"From 40 agents busy" in frame for frame in frames))
+    assert visitors(other) == 1
     page.locator("[data-test-connection-state=CONNECTED]").wait_for()
     expect(servers.settled(page).get_by_role("slider", name="Calls per hour")).to_be_enabled()
     assert unquote(page.url) == link
