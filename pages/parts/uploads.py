@@ -166,7 +166,7 @@ def _question(upload: Upload, question: Question, is_open: bool) -> None:
 
 def _notes(notes: list[str]) -> None:
     if notes:
-        st.caption("\n".join(f"- {text.plain(note)}" for note in notes))
+        st.caption(text.bullets(notes))
 
 
 def _understood(upload: Upload, reading: Reading) -> None:

@@ -106,7 +106,8 @@ def test_any_text_gives_a_value_that_can_be_shared_again_or_a_notice(case):
     field, text = case
     values, notices = codec.read({field.key: text}, [field])
     assert all(f'"{field.key}"' in notice for notice in notices)
-    assert read(codec.query(codec.write(values)), [field]) == (values, [])
+    again, notices = read(codec.query(codec.write(values)), [field])
+    assert (codec.write(again), notices) == (codec.write(values), [])
 
 
 STORED = codec.Stored("risk", {"v": "1", "calls": "612.5", "patience": "weibull:0.9,400"})

@@ -5,7 +5,7 @@ import io
 import json
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, urlencode
 
 from solver import limits
 
@@ -55,8 +55,8 @@ def read(texts: Mapping[str, str], fields: Iterable[Field[Any]]) -> tuple[Values
 
 
 def from_link(link: str) -> Stored:
-    parts = urlsplit(link.strip())
-    return Stored(parts.path.rpartition("/")[2], dict(parse_qsl(parts.query, True)))
+    address, _, texts = link.strip().partition("#")[0].partition("?")
+    return Stored(address.rpartition("/")[2], dict(parse_qsl(texts, keep_blank_values=True)))
 
 
 def to_file(stored: Stored) -> bytes:
