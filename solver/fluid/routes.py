@@ -96,7 +96,8 @@ class Route(ABC):
         (phi, T), wanted, starts = at_zero, set(self.thresholds), self.by_level()
         reached = {0.0: at_zero}
         below = stairs.between(0, self.thresholds[-1])
-        for level, (Tu, Ru, Td, Rd) in slabs.each(slabs.timed_downward, self.queue, below, z, 1):
+        rising = slabs.each(slabs.timed_downward, self.queue, below, z, 1, self.needed_levels())
+        for level, (Tu, Ru, Td, Rd) in rising:
             Y = matmul(fundamental(matmul(Ru, phi)), Tu)
             phi = Rd + matmul(matmul(Td, phi), Y)
             T = matmul(T, Y)
@@ -167,7 +168,8 @@ class Recovery(Route):
         m = len(self.phases)
         psi, carried = np.zeros((m, m, len(z)), dtype=complex), expand(self.phases[None], 1)
         reached = {}
-        for level, (Tu, Ru, Td, Rd) in slabs.each(slabs.timed_upward, self.queue, stairs, z, -1):
+        falling = slabs.each(slabs.timed_upward, self.queue, stairs, z, -1, self.needed_levels())
+        for level, (Tu, Ru, Td, Rd) in falling:
             descent = matmul(fundamental(matmul(Rd, psi)), Td)
             psi = Ru + matmul(matmul(Tu, psi), descent)
             if level < self.wait:

@@ -13,6 +13,7 @@ from .blocks import Blocks, expand, fundamental, identity, inverse, matmul
 from .staircase import Staircase
 
 _TAYLOR_TERMS = 12
+_FEW_ENTRIES = 256  # Up to here, a turn of a Python loop costs more than stacking two slabs.
 
 
 class Slab(NamedTuple):
@@ -29,19 +30,37 @@ Maker = Callable[[Queue, Staircase, Blocks], Slab]
 
 
 def each(
-    make: Maker, queue: Queue, stairs: Staircase, z: Blocks, step: int
+    make: Maker, queue: Queue, stairs: Staircase, z: Blocks, step: int, stops: Array | None = None
 ) -> Iterator[tuple[float, Slab]]:
     """The slabs one by one, upward (step 1) or downward (−1), each with the level it leads to.
 
-    `z` is [z], and each slab's matrices have the axes [row, column, z].
+    `z` is [z], and each slab's matrices have the axes [row, column, z]. Given the levels that are
+    `stops`, the slabs between two of them may come stacked as one.
     """
-    size = max(1, 16_000 // (len(z) * queue.arrivals.phases**2))  # groups that fit in the cache
+    entries = len(z) * queue.arrivals.phases**2
+    size = max(1, 16_000 // entries)  # groups that fit in the cache
     for start in range(0, len(stairs.g), size)[::step]:
         work.report()
         group = stairs.part(slice(start, start + size))
-        slabs = make(queue, group, z)
-        for j in range(len(group.g))[::step]:
-            yield group.levels[j + (step > 0)], Slab(*(block[:, :, j] for block in slabs))
+        levels, slabs = group.levels, make(queue, group, z)
+        if stops is not None and entries <= _FEW_ENTRIES:
+            levels, slabs = _merged(levels, slabs, stops)
+        for j in range(len(levels) - 1)[::step]:
+            yield levels[j + (step > 0)], Slab(*(block[:, :, j] for block in slabs))
+
+
+def _merged(levels: Array, slabs: Slab, stops: Array) -> tuple[Array, Slab]:
+    """Neighbours stacked, many pairs at a time, until all the levels between them are `stops`."""
+    while (j := np.flatnonzero(~np.isin(levels[1:-1], stops))).size:
+        j = j[j % 2 == j[0] % 2]
+        (Tu, Ru, Td, Rd), above = (Slab(*(each[:, :, i] for each in slabs)) for i in (j, j + 1))
+        up = matmul(Tu, fundamental(matmul(above.Ru, Rd)))
+        down = matmul(above.Td, fundamental(matmul(Rd, above.Ru)))
+        slabs.Tu[:, :, j], slabs.Td[:, :, j] = matmul(up, above.Tu), matmul(down, Td)
+        slabs.Ru[:, :, j] = Ru + matmul(matmul(up, above.Ru), Td)
+        slabs.Rd[:, :, j] = above.Rd + matmul(matmul(down, Rd), above.Tu)
+        levels, slabs = np.delete(levels, j + 1), Slab(*(np.delete(b, j + 1, 2) for b in slabs))
+    return levels, slabs
 
 
 def timed_downward(queue: Queue, stairs: Staircase, z: Blocks) -> Slab:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import Refusal
 from . import checks
+from .bisection import first_time
 from .checks import Array
 from .queue import Queue
 
@@ -113,13 +114,9 @@ class SteadyState:
             raise Refusal("A quantile's share must be at least 0 and below 1.")
         # By Cantelli's inequality the quantile is no further out than this.
         high = self.mean_wait_served + np.sqrt(self.var_wait_served * shares / (1 - shares))
-        low = np.zeros_like(high)
-        for _ in range(50):
-            middle = (low + high) / 2
-            reached = self.cdf_served(middle) >= shares
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+        times = first_time(lambda t: self.cdf_served(t) >= shares, high)
         return checks.like(
-            p, np.where(shares <= self.p_no_wait_served, self._queue.ring_time, high)
+            p, np.where(shares <= self.p_no_wait_served, self._queue.ring_time, times)
         )
 
     def _rung(self, x: Array) -> tuple[Array, Array]:

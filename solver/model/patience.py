@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import limits
 from ..errors import Refusal
 from . import checks, shapes
+from .bisection import first_time
 from .checks import Array
 
 __all__ = [
@@ -75,14 +76,7 @@ class Patience:
     def quantile(self, p: ArrayLike) -> Any:
         """The first time by which a share `p` has hung up. Infinite if that many never do."""
         left = 1 - checks.array("shares", p)
-        # Bisect on the bits of a float, whose order is the floats' own: exact after 63 rounds.
-        low = np.full(left.shape, -1)
-        high = np.full(left.shape, np.float64(1e200).view(np.int64))
-        for _ in range(63):
-            middle = np.asarray(high - (high - low) // 2)
-            gone = self.survival(middle.view(np.float64)) <= left
-            low, high = np.where(gone, low, middle), np.where(gone, middle, high)
-        times = high.view(np.float64)
+        times = first_time(lambda t: self.survival(t) <= left, np.full(left.shape, 1e200))
         return checks.like(p, np.where(times < 1e200, times, np.inf))
 
     def draw(self, random: np.random.Generator, count: int) -> Array:
