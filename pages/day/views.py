@@ -136,7 +136,7 @@ def _gaps(request: DayRequest, plan: pd.DataFrame) -> None:
             f"Your opening hours run across {request.day_begins}, so they count as two days. To "
             "plan them as one, set **The day begins at** to a time when you are closed."
         )
-    planning.untimed(request)
+    planning.forecast_doubts(request)
 
 
 def weeks(day: DayPlan) -> None:

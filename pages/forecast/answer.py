@@ -77,6 +77,7 @@ def headlines(outlook: Outlook) -> None:
 
 def actions(outlook: Outlook, simulated: bool) -> None:
     link, form = state.link(), state.get("csv")
+    forecast.on_show(outlook.table)
     st.space("stretch")
     downloads.button("List", lambda: to_csv(outlook.intervals(), link, form), "forecast.csv")
     downloads.button("Week grid", lambda: to_csv(outlook.grid(), link, form), "forecast-grid.csv")
@@ -87,5 +88,5 @@ def actions(outlook: Outlook, simulated: bool) -> None:
             state.put("forecast_error", state.field("forecast_error").clip(error))
         else:
             source = "your totals" + ", spread like a simulated week" * simulated
-        forecast.use(outlook.table, source)
+        forecast.on_show(outlook.table, source)
         st.switch_page("day/page.py")

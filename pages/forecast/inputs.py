@@ -40,6 +40,10 @@ def together(past: History) -> None:
         names = {"apart": "Each has its own agents", "together": "One team answers them all"}
         help = "One team needs fewer agents than separate ones, so its queues are forecast as one."
         controls.select("queues", f"The history's {len(past.queues):,} queues", names, help)
+        st.caption(
+            "Each queue has its own calls and handle times. A plan gives them all the same "
+            "patience, surges and shrinkage, though My centre learns a report one queue at a time."
+        )
 
 
 def totals(reading: DeltaGenerator, past: History) -> pd.DataFrame | None:

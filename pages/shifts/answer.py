@@ -112,7 +112,7 @@ def _warnings(plan: ShiftPlan) -> None:
             "Your target time is long beside the intervals. These shifts do each interval's work "
             "within it, so work that can wait, such as e-mail, may need fewer people."
         )
-    planning.untimed(day)
+    planning.forecast_doubts(day)
     if plan.spare_days:
         st.caption(
             f"Service is well above the target. Everyone works {plan.request.days_each} days, even "

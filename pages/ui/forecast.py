@@ -18,6 +18,21 @@ def use(table: pd.DataFrame, source: str) -> None:
     progress.resume()
 
 
+def on_show(table: pd.DataFrame, source: str | None = None) -> None:
+    """Note what the Forecast page shows. With a `source`, that becomes the visitor's forecast."""
+    st.session_state["forecast on show"] = table
+    if source:
+        st.session_state["forecast taken"] = table, source
+        use(table, source)
+
+
+def outdated() -> bool:
+    """Whether the forecast came from the Forecast page, which now shows another."""
+    table, source = st.session_state.get("forecast taken", (None, ""))
+    from_there = source and (chosen := current()) and chosen.source.startswith(source)
+    return bool(from_there) and not st.session_state["forecast on show"].equals(table)
+
+
 def drop(source: str) -> None:
     """Forget what came from a source. If that is in use, the sample takes its place."""
     if (chosen := current()) and chosen.source == source:

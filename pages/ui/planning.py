@@ -7,7 +7,7 @@ import streamlit as st
 from solver.reports import DayRequest
 from solver.scenario import tidy
 
-from . import boxes, cards, controls, goals, state, text
+from . import boxes, cards, controls, forecast, goals, state, text
 
 _FRACTIONS = {"none": "Never", "roster": "In rosters", "all": "Everywhere"}
 
@@ -75,8 +75,13 @@ def shrinkage(share: float) -> str:
     return f"{text.exact(100 * share)}% shrinkage" + f" ({mark})" * bool(mark)
 
 
-def untimed(request: DayRequest) -> None:
-    """Say so if the forecast lacks handle times."""
+def forecast_doubts(request: DayRequest) -> None:
+    """Say so if the forecast is out of date, or lacks handle times."""
+    if forecast.outdated():
+        st.warning(
+            "**This is your earlier forecast.** You have changed it since, on the Forecast page. "
+            "To plan the new one, press **Plan this** there."
+        )
     if not request.untimed:
         return
     seconds = f"{text.exact(request.queue.handle_time)} s"

@@ -75,6 +75,19 @@ def test_plan_this_takes_the_forecast_and_its_error_to_day_plan():
 
 
 @pytest.mark.slow
+def test_a_plan_says_when_its_forecast_has_been_changed_since():
+    def go(app, path):
+        return rerun(app.switch_page(f"{path}/page.py"))
+
+    app = go(go(click(upload(SHORT), "Plan this"), "forecast"), "day")
+    assert "earlier forecast" not in words(app)
+    go(app, "forecast").date_input("box special day").set_value(datetime.date(2023, 1, 17))
+    app.text_input("box special share").set_value("0")
+    assert "earlier forecast" in words(go(click(app, "Add this day"), "day"))
+    assert "earlier forecast" not in words(go(click(go(app, "forecast"), "Plan this"), "day"))
+
+
+@pytest.mark.slow
 def test_my_centre_hands_on_its_history_and_what_it_learnt():
     app = click(visit("fit?v=1&log=report"), "Forecast from this")
     assert (app.title[0].value, setting(app, "log")) == ("Forecast", "report")
