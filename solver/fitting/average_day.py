@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from ..model.intervals import DAY
 from . import log
-from .log import DAY
 from .open_hours import SLOT, SLOTS, Calendar
 
 SLOTS_PER_INTERVAL = 2

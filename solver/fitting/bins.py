@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.checks import Array
-from .log import CannotTell, Counts, Flags
+from ..model.checks import Array, Counts, Flags
+from .log import CannotTell
 from .open_hours import SLOT, SLOTS, Calendar
 from .pattern import Pattern
 

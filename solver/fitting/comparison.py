@@ -34,7 +34,7 @@ class Comparison:
     `curves` holds the share of offered calls answered within each `wait`, and `gap` is a model's
     largest distance from the log's. A model whose queue grows without bound has NaN. `agents`
     may be fractional; `queue` is the fitted scenario with the nearest whole number. `verdict`
-    puts `match`, the figures and `agents_given` into words.
+    puts `match` and the figures into words.
     """
 
     queue: Queue
@@ -43,7 +43,6 @@ class Comparison:
     curves: pd.DataFrame
     match: str  # "good", "fair" or "poor"
     verdict: str
-    agents_given: bool  # or else chosen to match the mean wait
 
 
 def compare(
@@ -82,7 +81,7 @@ def compare(
     queue = replace(models["Fitted model"], agents=round(agents))
     queue = replace(queue, agents=max(queue.agents, fewest_stable_agents(queue) * matched))
     match, verdict = _verdict(figures, seen, agents, matched)
-    return Comparison(queue, agents, figures, curves, match, verdict, not matched)
+    return Comparison(queue, agents, figures, curves, match, verdict)
 
 
 def _models(fit: LogFit, law: Patience | None, handle_time: float | None) -> dict[str, Queue]:

@@ -6,10 +6,10 @@ import pandas as pd
 from ..errors import Refusal
 from ..model import figures
 from ..model.checks import Array
+from ..model.intervals import DAY
 from ..planning.targets import Targets
 from ..records import DEFAULT_QUEUE
 from . import log
-from .log import DAY
 from .open_hours import SLOT, calendar
 
 HALF_HOUR = 1800

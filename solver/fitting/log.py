@@ -5,17 +5,13 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import Refusal
 from ..model import checks
-from ..model.checks import Array
+from ..model.checks import Array, Counts, Flags
+from ..model.intervals import DAY, weekday
 
-Flags = NDArray[np.bool_]
-Counts = NDArray[np.int64]
-
-DAY = 86_400
 LONGEST = 1e9  # seconds; a longer duration is a misread timestamp
 
 
@@ -62,11 +58,6 @@ def clock(table: pd.DataFrame) -> Counts:
     if arrival.dt.tz is not None:
         arrival = arrival.dt.tz_localize(None)
     return arrival.to_numpy().astype("datetime64[s]").astype(np.int64)
-
-
-def weekday(days: Counts) -> Counts:
-    """Monday as 0 to Sunday as 6, from days since 1970."""
-    return (days + 3) % 7  # 1 January 1970 was a Thursday
 
 
 def durations(table: pd.DataFrame, name: str) -> Array:

@@ -7,9 +7,10 @@ import pandas as pd
 from scipy import ndimage
 
 from .. import limits
-from ..model.checks import Array
+from ..model.checks import Array, Counts, Flags
+from ..model.intervals import DAY, weekday
 from . import log
-from .log import DAY, CannotTell, Counts, Flags
+from .log import CannotTell
 
 SLOT = 900
 SLOTS = DAY // SLOT
@@ -43,7 +44,7 @@ def calendar(table: pd.DataFrame) -> Calendar:
     if tick == SLOT:
         raise CannotTell("The log's arrival times are no finer than a quarter of an hour.")
     counts = np.bincount(slot, minlength=len(days) * SLOTS).reshape(-1, SLOTS).astype(float)
-    weekdays = log.weekday(np.asarray(days))
+    weekdays = weekday(np.asarray(days))
     usual = _usual_hours(counts, weekdays)
     # Holidays pull the first estimate of the calls due down, so it is made again without them.
     listening = usual

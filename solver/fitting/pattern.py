@@ -9,9 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import work
-from ..model.checks import Array
-from . import log
-from .log import Counts, Flags
+from ..model.checks import Array, Counts, Flags
+from ..model.intervals import weekday
 from .open_hours import SLOT, SLOTS, Calendar
 
 # The rate is a straight line within each block of this many slots, and may jump between blocks.
@@ -53,7 +52,7 @@ def expected_calls(calendar: Calendar) -> Pattern:
     moments = np.bincount(calendar.slot_of_call, x, calendar.counts.size).reshape(-1, SLOTS)
     whole = calendar.whole
     days = Days(
-        calendar.counts * whole, np.where(whole, moments, 0.0), whole, log.weekday(calendar.days)
+        calendar.counts * whole, np.where(whole, moments, 0.0), whole, weekday(calendar.days)
     )
     level, slope, spread = np.zeros(whole.shape), np.zeros(whole.shape), 0.0
     for group, block in _groups(days).items():

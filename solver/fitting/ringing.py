@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-from ..model.checks import Array
+from ..model.checks import Array, Flags
 from . import log
-from .log import Flags
 
 NEIGHBOURS = 5  # on each side of a call, whose waits say whether there was a queue
 FEWEST_QUIET = 30

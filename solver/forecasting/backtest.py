@@ -8,9 +8,9 @@ from scipy import stats
 
 from .. import work
 from ..errors import Refusal
-from ..model.checks import Array
+from ..model.checks import Array, Counts, Flags
 from .cleaning import CLOSED, MARKED
-from .days import Counts, Flags, ratio
+from .days import ratio
 from .prediction import Past, predict, study
 
 WEEKS, FEWEST_WEEKS = 12, 3

@@ -4,15 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .. import limits
-from ..model.checks import Array
+from ..model.checks import Array, Counts, Flags
+from ..model.intervals import DAY
 
-Flags = NDArray[np.bool_]
-Counts = NDArray[np.int64]
-
-DAY = 86_400
 FEW = 4  # With no more calls than this due, it is no surprise if none came.
 
 
@@ -31,11 +27,6 @@ class Days:
         """Some of the days."""
         tables = ("day", "calls", "listed", "handle_time")
         return replace(self, **{name: getattr(self, name)[which] for name in tables})
-
-
-def weekday(day: Counts) -> Counts:
-    """0 for a Monday."""
-    return (day + 3) % 7
 
 
 def ratio(above: Array | float, below: Array, otherwise: Array | float = 0.0) -> Array:

@@ -9,8 +9,10 @@ import pandas as pd
 from .. import limits, work
 from ..errors import Refusal
 from ..model import checks
+from ..model.checks import Counts
+from ..model.intervals import weekday
 from .backtest import band, run_backtest, slot_variance, total_variance, volume_variance
-from .days import Counts, Days, weekday
+from .days import Days
 from .history import Date, as_rows, dates, in_order, marks_of, queues_of
 from .notes import by_queue, describe, unused_marks
 from .prediction import Marks, Past, predict, study

@@ -12,8 +12,10 @@ from .. import limits
 from ..errors import Refusal
 from ..fitting import as_intervals
 from ..model import checks, intervals
+from ..model.checks import Counts, Flags
+from ..model.intervals import DAY
 from ..records import DEFAULT_QUEUE
-from .days import DAY, Counts, Days, Flags, lay_out
+from .days import Days, lay_out
 from .prediction import Marks
 
 Date = datetime.date | str

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import ndimage
 
-from ..model.checks import Array
-from .days import FEW, Days, Flags, ratio, weekday
+from ..model.checks import Array, Flags
+from ..model.intervals import weekday
+from .days import FEW, Days, ratio
 
 WEEKS = 4
 MANY = 30  # A silence is no accident if this many calls were due in it.

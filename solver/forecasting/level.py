@@ -13,8 +13,7 @@ import pandas as pd
 from scipy import linalg, special
 
 from .. import work
-from ..model.checks import Array
-from .days import Counts, Flags
+from ..model.checks import Array, Counts, Flags
 
 MONTH, YEAR = 30.4, 365.25
 # The terms' variances, as multiples of the noise's. Every combination is tried.

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..model.checks import Counts
 from .backtest import Backtest
 from .cleaning import CLOSED, GAPS, HIGH, LOW, MARKED, MISSING
-from .days import Counts
 from .prediction import Marks, Past, Prediction
 
 REASONS = {

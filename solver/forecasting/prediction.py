@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import Refusal
-from ..model.checks import Array
+from ..model.checks import Array, Counts, Flags
+from ..model.intervals import weekday
 from .cleaning import CLOSED, MARKED, MISSING, Cleaned, clean
-from .days import Counts, Days, Flags, ratio, weekday
+from .days import Days, ratio
 from .hours import opening_hours
 from .level import Level, predict_level
 from .profile import predict_handle_times, predict_shares

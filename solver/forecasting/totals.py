@@ -10,9 +10,11 @@ import pandas as pd
 from .. import limits, work
 from ..errors import Refusal
 from ..model import intervals
+from ..model.checks import Counts
+from ..model.intervals import DAY
 from ..records import DEFAULT_QUEUE
 from ..records.intervals import read_intervals
-from .days import DAY, Counts, ratio
+from .days import ratio
 from .history import Date, as_rows, in_order, marks_of, names_of, queues_of
 from .notes import listed, unused_marks
 from .prediction import Past, predict, study

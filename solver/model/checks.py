@@ -11,6 +11,8 @@ from .. import limits
 from ..errors import Refusal
 
 Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Counts = NDArray[np.int64]
 
 # Wide enough for any time unit, and narrow enough that no product of a few inputs overflows.
 SMALLEST, LARGEST = 1e-15, 1e15

@@ -9,8 +9,10 @@ import pandas as pd
 from .. import limits
 from ..errors import Refusal
 from . import checks
-from .checks import Array
+from .checks import Array, Counts
 from .queue import Queue
+
+DAY = 86_400
 
 
 class Demand(NamedTuple):
@@ -66,3 +68,8 @@ def at_volume(queue: Queue, rate: float, handle_time: float, agents: float = 1) 
     """One interval as a queue, with this queue's patience and arrival pattern."""
     pattern = queue.arrivals.with_rate(rate)
     return replace(queue, arrivals=pattern, handle_time=handle_time, agents=int(agents))
+
+
+def weekday(days: Counts) -> Counts:
+    """Monday as 0 to Sunday as 6, from days since 1970."""
+    return (days + 3) % 7  # 1 January 1970 was a Thursday

@@ -20,6 +20,7 @@ from .sheets import (
     HEADER,
     LEFT,
     NOTE,
+    SHARE,
     TENTHS,
     WHOLE,
     Sheet,
@@ -69,6 +70,16 @@ class Report:
         _week_grid(book, table, drawn[0], unit)
         intervals = list_sheet(book, "Intervals", table.round(dict.fromkeys(computed, 1)))
         _chart(self.summary, intervals, table, drawn)
+
+
+def service_lines(totals: dict[str, float], within: float) -> list[Line]:
+    """The service among a plan's `day_totals`, under the names that the pages use."""
+    return [
+        ("Service level", totals["service_level"], SHARE, f"Within {within:g} s"),
+        ("Abandoned", totals["abandonment"], SHARE, "Callers who hang up"),
+        ("ASA (s)", totals["asa"], TENTHS, "Average speed of answer"),
+        ("Occupancy", totals["occupancy"], SHARE, ""),
+    ]
 
 
 def _line(sheet: Sheet, label: str, value: Any, form: str, remark: str = "") -> None:

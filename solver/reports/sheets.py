@@ -24,7 +24,7 @@ HEADER = {
     "fill": PatternFill("solid", fgColor=BLUE),
     "alignment": Alignment("right", "top", wrap_text=True),
 }
-WHOLE, TENTHS = "#,##0", "#,##0.0"
+WHOLE, TENTHS, SHARE = "#,##0", "#,##0.0", "0.0%"
 
 
 class Sheet:

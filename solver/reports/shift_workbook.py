@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from ..errors import Refusal
 from ..scenario import Scenario, shift_table
 from .assumptions import assumptions, unset
-from .layout import Line, Report
+from .layout import Line, Report, service_lines
 from .sheets import TENTHS, WHOLE, day_form, list_sheet, saved
 from .shifts import ShiftPlan
 
@@ -54,23 +54,15 @@ def _shifts(book: Workbook, shifts: pd.DataFrame) -> None:
 
 
 def _lines(plan: ShiftPlan, rate: float) -> list[Line]:
-    schedule, share = plan.schedule, "0.0%"
+    schedule = plan.schedule
     priced = any(shift.cost for shift in plan.request.shifts)
     lines = [
         ("Calls offered", plan.totals["calls"], WHOLE, ""),
         ("People", schedule.people, WHOLE, ""),
         ("Paid hours", schedule.paid_hours, TENTHS, ""),
         ("Cost", plan.cost(rate), WHOLE, "" if priced else f"At {rate:,g} for each paid hour"),
-        ("Service level", plan.totals["service_level"], share, "With these shifts and breaks"),
-        ("Callers who hang up", plan.totals["abandonment"], share, ""),
-        ("Average speed of answer (s)", plan.totals["asa"], TENTHS, ""),
-        ("Occupancy", plan.totals["occupancy"], share, ""),
-        (
-            "Intervals that fall short",
-            len(schedule.short),
-            WHOLE,
-            "Under their target, or the floor",
-        ),
+        *service_lines(plan.totals, plan.request.day.targets.within),
+        ("Intervals that fall short", len(schedule.short), WHOLE, "Under their target or floor"),
         ("Days under the service level", len(plan.days_missed), WHOLE, ""),
     ]
     with suppress(Refusal):  # Erlang C cannot meet every target.

@@ -5,8 +5,8 @@ import pandas as pd
 from ..scenario import Scenario
 from .assumptions import assumptions, unset
 from .day import DayPlan
-from .layout import Line, Report
-from .sheets import TENTHS, WHOLE, day_form, form_of, saved
+from .layout import Line, Report, service_lines
+from .sheets import SHARE, TENTHS, WHOLE, day_form, form_of, saved
 
 _DRAWN = ("Agents to schedule", "Agents needed", "Agents rostered")
 
@@ -44,22 +44,19 @@ def _against_erlang_c(report: Report, day: DayPlan, rate: float) -> None:
 
 
 def _totals(day: DayPlan, rate: float) -> list[Line]:
-    totals, plan, share = day.totals, day.plan, "0.0%"
+    totals, plan = day.totals, day.plan
     peak, hours = plan["scheduled"].max(), totals["scheduled_hours"]
     lines = [
         ("Calls offered", totals["calls"], WHOLE, ""),
         ("Agent-hours to schedule", hours, TENTHS, "Shrinkage included"),
         ("Cost", hours * rate, WHOLE, f"At {rate:,g} for each agent-hour"),
         ("Most agents at once", peak, form_of(plan["scheduled"]), "To schedule, in any one queue"),
-        ("Service level", totals["service_level"], share, f"Within {day.targets.within:g} s"),
-        ("Callers who hang up", totals["abandonment"], share, ""),
-        ("Average speed of answer (s)", totals["asa"], TENTHS, ""),
-        ("Occupancy", totals["occupancy"], share, ""),
+        *service_lines(totals, day.targets.within),
     ]
     if missing := int(plan["calls"].isna().sum()):
         lines.append(("Intervals with no forecast", missing, WHOLE, "They are in no total"))
     if "rostered" in plan and (given := day.roster_totals())["calls"]:
         known = "Over the intervals that have a roster"
-        lines.append(("Service level with the roster", given["service_level"], share, known))
+        lines.append(("Service level with the roster", given["service_level"], SHARE, known))
         lines.append(("Intervals in which it is short", (plan["shortfall"] > 0).sum(), WHOLE, ""))
     return lines
