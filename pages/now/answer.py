@@ -75,10 +75,22 @@ def doubt(now: Now) -> str:
     )
 
 
+def guesses(now: Now) -> str:
+    """The load that nobody has set. On a phone, the sidebar that marks it is out of sight."""
+    load = {"calls": _usual_calls(now), "aht": f"an AHT of {text.exact(now.queue.handle_time)} s"}
+    unset = " and ".join(words for key, words in load.items() if state.assumed(key))
+    advice = "Set your own scenario in the sidebar."
+    return unset and f":orange-badge[Assumed] This is for **{unset}**. {advice}"
+
+
+def _usual_calls(now: Now) -> str:
+    calls = 60 * int(state.get("per")) * now.queue.arrivals.rate
+    return f"{text.exact(round(calls, 1))} calls per {sidebar.period()}"
+
+
 def assumptions(now: Now) -> str:
     """What the answer rests on, which on a phone is out of sight."""
-    queue, period = now.queue, 60 * int(state.get("per"))
-    calls = f"{text.exact(round(period * queue.arrivals.rate, 1))} calls per {sidebar.period()}"
+    queue, period, calls = now.queue, 60 * int(state.get("per")), _usual_calls(now)
     if queue.arrivals.has_surges:
         calls += f" on average, which means {text.rounded(period * now.rate)} just now"
     return (

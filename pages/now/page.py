@@ -20,6 +20,8 @@ with top:
     extra = shared(now.extra_agents, deadline, joining_at)
     if scenario.settings["waiting"]:
         lead.markdown(answer.help_needed(now, extra, deadline, joining_at))
+    if guesses := answer.guesses(now):
+        st.markdown(guesses)
     hour = shared(now.next_hour, extra or 0, joining_at)
     st.markdown(f"{answer.lost(*hour.lost)} {answer.overload(now, extra or 0, hour.table)}")
     if doubt := answer.doubt(now):

@@ -5,6 +5,7 @@ import streamlit as st
 # Streamlit escapes the colons, commas and brackets that make a link readable, so they are put back.
 # It goes to a page in two steps, the path and the keys, in either order. Back should not stop at
 # the address in between, which has no keys or already has the next page's.
+# On a phone, the menu would stay open over the page that was chosen in it.
 # After a lost connection the server may be a new one, which would miss the visitor's next move, so
 # the page is run again from its address.
 _SCRIPT = """<script>
@@ -21,6 +22,10 @@ if (!window.holdtimeAddress) {
     (bare || sameKeys ? replace : push)(state, title, readable(url));
   };
   history.replaceState(history.state, "", location.href);
+  addEventListener("click", ({ target }) => {
+    if (innerWidth < 768 && target.closest("[data-testid=stSidebarNavLink]"))
+      document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();
+  });
   const app = document.querySelector("[data-test-connection-state]");
   if (app) {
     new MutationObserver(() => {

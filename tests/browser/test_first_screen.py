@@ -47,6 +47,16 @@ def test_a_table_s_download_can_be_tapped_on_a_phone(server, open_page):
     assert download.value.suggested_filename == "holdtime-day-plan.csv"
 
 
+def test_a_phone_s_menu_closes_on_the_page_that_is_chosen(server, open_page):
+    page = open_page(server.url, 390, 844)
+    page.get_by_test_id("stExpandSidebarButton").click()
+    page.get_by_role("link", name="Right now").click()
+    expect(page.locator(".st-key-lead")).to_contain_text("more agents")
+    expect(page.get_by_test_id("stSidebar")).to_have_attribute(
+        "data-collapsed", "true", timeout=5000
+    )
+
+
 def test_a_fold_stays_open_when_an_entry_in_it_changes_its_label(server, open_page):
     page = open_page(server.url, 1366, 768)
     page.get_by_text("Calls arrive: in surges").click()

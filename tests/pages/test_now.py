@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from tests.dashboard import rerun, setting, visit, words
+from tests.dashboard import rerun, setting, typed, visit, words
 
 SMALL = "now?calls=120&agents=10&waiting=8&patience=exponential:540"
 POISSON = f"{SMALL}&arrivals=poisson"
@@ -105,6 +105,13 @@ def test_the_wallboard_is_entered_outside_the_sidebar_and_kept_in_the_link():
     rerun(app.main.toggle("faster").set_value(False))
     assert "which means 110 just now" in words(app)
     assert setting(app, "phase") == "calm"
+
+
+def test_a_load_that_nobody_has_set_is_named_beside_the_advice():
+    app = visit("now", bare=True)
+    assert "[Assumed] This is for 300 calls per 30 min and an AHT of 240 s." in words(app)
+    assert "[Assumed] This is for an AHT of 240 s." in words(typed(app, "calls", 280))
+    assert "[Assumed]" not in words(typed(app, "aht", 250))
 
 
 def test_calls_without_surges_have_none_to_choose():
