@@ -55,7 +55,7 @@ def calls_and_agents(day: DayPlan, part: Part) -> None:
 def _mark_shortfalls(chart: go.Figure, table: pd.DataFrame, column: str) -> None:
     short = table[table["Shortfall"] > 0]
     hover = {"customdata": short["Shortfall"], "hovertemplate": "by %{customdata:,.2~f}"}
-    timeline.mark(chart, short, column, "Short", **hover)
+    timeline.mark(chart, short, column, "Below the plan", **hover)
 
 
 def heat_map(day: DayPlan, part: Part) -> None:
@@ -85,7 +85,7 @@ def roster(day: DayPlan, part: Part) -> None:
     _target(chart, day)
     counted = "is not counted" if day.request.fractions == "none" else "counts"
     note = (
-        "“Short” is fewer rostered than the plan schedules. A fraction of an agent left after "
+        "A cross marks fewer rostered than the plan has. A fraction of an agent left after "
         f"shrinkage {counted}."
     )
     if not day.request.carry_over:

@@ -37,7 +37,7 @@ def show(plan: ShiftPlan) -> DeltaGenerator:
 
 
 def erlang_c(plan: ShiftPlan) -> None:
-    label, rate = "Cost by Erlang C", state.get("hourly_cost")
+    label, rate = "Cost to cover Erlang C", state.get("hourly_cost")
     try:
         with progress.shown("Erlang C"):
             other = plan.by_erlang_c
@@ -45,9 +45,14 @@ def erlang_c(plan: ShiftPlan) -> None:
         st.metric(label, "–")
         st.caption(text.plain(reason))
         return
-    st.metric(label, text.rounded(plan.cost(rate, other)))
+    help = "The same kinds of shift, covering Erlang C's agents for a sure forecast."
+    goal = "to cover every interval"
+    if plan.request.looser:
+        help += " For a fair comparison, set **Goal** to “Meet it in every interval”."
+        goal = "for **a stricter goal**: every interval"
+    st.metric(label, text.rounded(plan.cost(rate, other)), help=help)
     but = f"; {len(other.short):,} stay short" * bool(len(other.short))
-    st.caption(f"{_hours(other.paid_hours)} hours, to cover every interval{but}")
+    st.caption(f"{_hours(other.paid_hours)} hours, {goal}{but}")
 
 
 def _hours(hours: float) -> str:

@@ -32,7 +32,7 @@ def hand_over(plan: ShiftPlan) -> None:
 def on_duty(plan: ShiftPlan, day: pd.Timestamp | None) -> None:
     table = plan.intervals(day)
     chart = timeline.through_day(table, "People", _LINES)
-    timeline.mark(chart, table[table["Short"] == "Yes"], "On duty", "Short")
+    timeline.mark(chart, table[table[plan.short] == "Yes"], "On duty", plan.short)
     note = "“On duty” is on a shift and not on a break. “Needed” would meet the targets in that "
     note += "interval on its own."
     cards.show("On duty against needed", table, "shifts-on-duty", chart, note)

@@ -12,6 +12,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from .. import limits
+from ..planning.targets import Targets
 from ..scenario import StoredForecast, is_local
 from .files import link_cells
 from .sheets import (
@@ -38,23 +39,30 @@ Line = tuple[str, Any, str, str]  # of the summary: a label, a value, its format
 
 
 class Report:
-    """A workbook about a `table` of intervals. Write its `summary`, then `finish` it."""
+    """A workbook about a `table` of intervals. Write its `summary`, then `finish` it.
+
+    The `titles` are those of the summary and of its `lines`.
+    """
 
     def __init__(
-        self, table: pd.DataFrame, forecast: StoredForecast, heading: str, lines: list[Line]
+        self,
+        table: pd.DataFrame,
+        forecast: StoredForecast,
+        titles: tuple[str, str],
+        lines: list[Line],
     ) -> None:
         limits.enforce("intervals for a workbook", len(table), limits.WORKBOOK_INTERVALS)
         self.table = table.sort_values("Queue", kind="stable", ignore_index=True)
         self.forecast, self.book = forecast, Workbook(write_only=True)
         self.summary = sheet = Sheet(self.book, "Summary", [34, *[15] * 5])
-        sheet.title("Staffing plan")
+        sheet.title(titles[0])
         self.note(f"Made with Holdtime. The calls are from {forecast.source}.")
         for label, date in (
             ("First day", table["Start"].min()),
             ("Last day", table["Start"].max()),
         ):
             sheet.add(sheet.cell(label), sheet.cell(date.normalize(), day_form(date)))
-        sheet.heading(heading)
+        sheet.heading(titles[1])
         for line in lines:
             _line(sheet, *line)
 
@@ -72,10 +80,11 @@ class Report:
         _chart(self.summary, intervals, table, drawn)
 
 
-def service_lines(totals: dict[str, float], within: float) -> list[Line]:
+def service_lines(totals: dict[str, float], targets: Targets) -> list[Line]:
     """The service among a plan's `day_totals`, under the names that the pages use."""
+    goal = f". The target is {100 * level:g}%" if (level := targets.service_level) else ""
     return [
-        ("Service level", totals["service_level"], SHARE, f"Within {within:g} s"),
+        ("Service level", totals["service_level"], SHARE, f"Within {targets.within:g} s{goal}"),
         ("Abandoned", totals["abandonment"], SHARE, "Callers who hang up"),
         ("ASA (s)", totals["asa"], TENTHS, "Average speed of answer"),
         ("Occupancy", totals["occupancy"], SHARE, ""),
@@ -83,8 +92,7 @@ def service_lines(totals: dict[str, float], within: float) -> list[Line]:
 
 
 def _line(sheet: Sheet, label: str, value: Any, form: str, remark: str = "") -> None:
-    if isinstance(value, float):
-        value = "No limit" if value == float("inf") else round(value, 4)
+    value = "No limit" if value == float("inf") else value
     figure = sheet.cell(value, form, **BOLD, alignment=HEADER["alignment"])
     sheet.add(sheet.cell(label), figure, sheet.cell(f"  {remark}", **NOTE) if remark else None)
 

@@ -20,7 +20,7 @@ def shift_workbook(plan: ShiftPlan, scenario: Scenario, link: str) -> bytes:
     request, worked = plan.request.day, plan.schedule.shifts
     table = plan.intervals().assign(**{"Agents rostered": plan.rostered_week()["rostered"]})
     lines = _lines(plan, scenario.settings["hourly_cost"])
-    report = Report(table, request.forecast, "The shifts", lines)
+    report = Report(table, request.forecast, ("Shift plan", "The shifts"), lines)
     if plan.spare_days:
         days = plan.request.days_each
         report.note(f"Service is well above the target. Everyone works {days} days, busy or quiet.")
@@ -61,18 +61,31 @@ def _lines(plan: ShiftPlan, rate: float) -> list[Line]:
         ("People", schedule.people, WHOLE, ""),
         ("Paid hours", schedule.paid_hours, TENTHS, ""),
         ("Cost", plan.cost(rate), WHOLE, "" if priced else f"At {rate:,g} for each paid hour"),
-        *service_lines(plan.totals, plan.request.day.targets.within),
-        ("Intervals that fall short", len(schedule.short), WHOLE, "Under their target or floor"),
-        ("Days under the service level", len(plan.days_missed), WHOLE, ""),
+        *service_lines(plan.totals, plan.request.day.targets),
+        *_misses(plan),
     ]
     with suppress(Refusal):  # Erlang C cannot meet every target.
         cost, short = plan.cost(rate, plan.by_erlang_c), len(plan.by_erlang_c.short)
-        remark = (
-            "The same kinds of shift, covering every interval"
-            + f"; {short} stay short" * bool(short)
-        )
-        lines.append(("Cost by Erlang C", cost, WHOLE, remark))
+        remark = "The same kinds of shift, in every interval"
+        if plan.request.looser:
+            remark = "In every interval: a stricter goal, so the gap is not all a saving"
+        remark += f"; {short} stay short" * bool(short)
+        lines.append(("Cost to cover Erlang C", cost, WHOLE, remark))
     return lines
+
+
+def _misses(plan: ShiftPlan) -> list[Line]:
+    day, slots, short = plan.request.day, plan.schedule.intervals, len(plan.schedule.short)
+    of = f"Of {len(slots):,}"
+    days = ("Days under the service level", len(plan.days_missed), WHOLE, "")
+    if day.floor is None:
+        return [days, ("Intervals that miss a target", short, WHOLE, of)]
+    under = int((slots["service_level"] < (day.targets.service_level or 0) - 1e-9).sum())
+    return [
+        days,
+        ("Intervals under the service level", under, WHOLE, f"{of}. The goal allows for these"),
+        ("Intervals under the floor", short, WHOLE, f"{100 * day.floor:g}%, and any other target"),
+    ]
 
 
 def _words(plan: ShiftPlan) -> dict[str, str]:

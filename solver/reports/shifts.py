@@ -80,6 +80,11 @@ class ShiftRequest(NamedTuple):
         return sorted(working_days(self.table, self.day.day_begins).unique())
 
     @property
+    def looser(self) -> bool:
+        """Whether the goal lets an interval miss the service level."""
+        return self.day.floor is not None or self.people is not None
+
+    @property
     def repeats(self) -> bool:
         """Whether it runs for exactly a day or a week, so that its end meets its beginning."""
         return _span(self.table) in (_DAY, _WEEK)
@@ -94,10 +99,12 @@ class ShiftPlan:
 
     Of the time that the request's shrinkage is a share of, the schedule's breaks take the share
     `placed`. That leaves `shrinkage` = 1 − (1 − the request's) / (1 − `placed`), or 0.
+    `short` heads the column that marks the schedule's short intervals.
     """
 
     def __init__(self, request: ShiftRequest) -> None:
         self.request, day = request, request.day
+        self.short = "Short" if day.floor is None else "Under the floor"
         self._kinds = {shift.name: shift for shift in request.shifts}
         goal = {name: getattr(day, name) for name in ("floor", "forecast_error", "carry_over")}
         goal["people"] = request.people
@@ -173,7 +180,7 @@ class ShiftPlan:
         table = DayPlan.headed(rows.drop(columns="agents"))
         table.insert(5, "Needed on duty", rows["needed"])
         table.insert(6, "On duty", rows["on_duty"])
-        return table.assign(Short=np.where(rows["met"].fillna(True), "No", "Yes"))
+        return table.assign(**{self.short: np.where(rows["met"].fillna(True), "No", "Yes")})
 
     def shifts(self, day: pd.Timestamp | None = None) -> pd.DataFrame:
         """A row for each shift, or for those that reach a day. Each break has two columns."""

@@ -17,7 +17,8 @@ def to_workbook(
     """The sheets Summary, Assumptions, Week grid and Intervals. `risk` is `day.risk`'s column."""
     table = day.headed(day.plan) if risk is None else day.headed(day.plan).join(risk)
     rate = scenario.settings["hourly_cost"]
-    report = Report(table, day.request.forecast, "What the targets take", _totals(day, rate))
+    titles = "Staffing plan", "What the targets take"
+    report = Report(table, day.request.forecast, titles, _totals(day, rate))
     if guesses := unset(day.request, scenario):
         report.note(guesses)
     _against_erlang_c(report, day, rate)
@@ -51,12 +52,13 @@ def _totals(day: DayPlan, rate: float) -> list[Line]:
         ("Agent-hours to schedule", hours, TENTHS, "Shrinkage included"),
         ("Cost", hours * rate, WHOLE, f"At {rate:,g} for each agent-hour"),
         ("Most agents at once", peak, form_of(plan["scheduled"]), "To schedule, in any one queue"),
-        *service_lines(totals, day.targets.within),
+        *service_lines(totals, day.targets),
     ]
     if missing := int(plan["calls"].isna().sum()):
         lines.append(("Intervals with no forecast", missing, WHOLE, "They are in no total"))
     if "rostered" in plan and (given := day.roster_totals())["calls"]:
         known = "Over the intervals that have a roster"
         lines.append(("Service level with the roster", given["service_level"], SHARE, known))
-        lines.append(("Intervals in which it is short", (plan["shortfall"] > 0).sum(), WHOLE, ""))
+        below, remark = (plan["shortfall"] > 0).sum(), "Fewer rostered than agents to schedule"
+        lines.append(("Intervals below the plan", below, WHOLE, remark))
     return lines

@@ -51,8 +51,9 @@ def test_the_page_shows_the_library_s_schedule_with_the_breaks_out_of_the_shrink
         "Paid hours": f"{schedule.paid_hours:.0f}",
         "Cost": f"{25 * schedule.paid_hours:,.0f}",
         "Service level": f"{day_totals(schedule.intervals, goal)['service_level']:.1%}",
-        "Cost by Erlang C": f"{25 * plain.paid_hours:,.0f}",
+        "Cost to cover Erlang C": f"{25 * plain.paid_hours:,.0f}",
     }
+    assert "for a stricter goal: every interval" in words(app)
     assert "That leaves 20.0% of the time on duty" in words(app)
     duty, bars = charts(link())
     assert list(duty["On duty"]["y"][:24]) == list(schedule.intervals["on_duty"])
@@ -158,6 +159,17 @@ def test_the_workbook_s_intervals_are_the_page_s_and_its_roster_leaves_the_same_
     assert DayPlan.made(reading.headers)
     assert "actual_service_level" not in reading.table
     assert list(0.75 * reading.table["rostered"]) == approx(list(0.8 * shown["On duty"]), abs=1e-3)
+
+
+def test_the_workbook_counts_the_intervals_that_a_day_s_goal_lets_miss_the_target():
+    plan = ShiftPlan(ShiftRequest.of(scenario := Scenario.from_link(link())))
+    data = shift_workbook(plan, scenario, "")
+    summary, rows = by_label(data, "Summary"), plan.intervals()
+    under = (rows["Service level (%)"] < 80).sum()
+    assert summary["Intervals under the service level"][0] == under > 0
+    assert summary["Intervals under the floor"][0] == (rows["Under the floor"] == "Yes").sum() == 0
+    assert summary["Service level"][0] == approx(plan.totals["service_level"], abs=1e-12)
+    assert "a stricter goal" in summary["Cost to cover Erlang C"][1]
 
 
 def test_an_assumed_handle_time_is_warned_of():
