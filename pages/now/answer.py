@@ -1,5 +1,7 @@
 """The sentences of the Right now page."""
 
+import math
+
 import pandas as pd
 
 from solver.reports import Now
@@ -20,7 +22,8 @@ def help_needed(now: Now, extra: int | None, deadline: float, joining_at: float)
     if extra == 0 and now.queue.load >= 1:
         return f"It takes no help to {goal}, but **it will not last**."
     if extra == 0:
-        return f"You need **no more agents** to {goal}."
+        leave = now.queue.patience.survival(deadline) < 1
+        return f"You need **no more agents** to {goal}{', counting on some to hang up' * leave}."
     if extra is None and joining_at > deadline:
         return (
             f"**No number of agents** can {goal} if they start only in {backlog.span(joining_at)}. "
@@ -76,11 +79,14 @@ def doubt(now: Now) -> str:
 
 
 def guesses(now: Now) -> str:
-    """The load that nobody has set. On a phone, the sidebar that marks it is out of sight."""
-    load = {"calls": _usual_calls(now), "aht": f"an AHT of {text.exact(now.queue.handle_time)} s"}
-    unset = " and ".join(words for key, words in load.items() if state.assumed(key))
+    """What nobody has set. On a phone, the sidebar that marks it is out of sight."""
+    given = {"calls": _usual_calls(now), "aht": f"an AHT of {text.exact(now.queue.handle_time)} s"}
+    if (mean := now.queue.patience.mean) < math.inf:
+        given["patience"] = f"a mean patience of {text.seconds(mean)}"
+    if not (unset := [words for key, words in given.items() if state.assumed(key)]):
+        return ""
     advice = "Set your own scenario in the sidebar."
-    return unset and f":orange-badge[Assumed] This is for **{unset}**. {advice}"
+    return f":orange-badge[Assumed] This is for **{text.listed(unset)}**. {advice}"
 
 
 def _usual_calls(now: Now) -> str:

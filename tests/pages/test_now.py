@@ -74,6 +74,8 @@ def test_the_sentences_are_true_of_a_simulated_centre():
     [
         ("waiting=0", "Nobody is waiting, so there is no queue to clear", "more agent"),
         ("waiting=1&calls=60", "You need no more agents to clear it within 15", "if the help"),
+        ("calls=60&patience=exponential:60", "no more agents.*counting on some to hang", "if the"),
+        ("calls=60&patience=infinite", "no more agents to clear it within 15 minutes", "counting"),
         ("waiting=1&calls=1&agents=40", "will clear within 1 minute, 9 times in 10", "likely"),
         ("calls=190", "chance that it is still there in an hour", "keeps growing"),
         ("calls=300", "not clear within an hour.*10 agents cannot keep up", "growing|help too"),
@@ -109,9 +111,10 @@ def test_the_wallboard_is_entered_outside_the_sidebar_and_kept_in_the_link():
 
 def test_a_load_that_nobody_has_set_is_named_beside_the_advice():
     app = visit("now", bare=True)
-    assert "[Assumed] This is for 300 calls per 30 min and an AHT of 240 s." in words(app)
-    assert "[Assumed] This is for an AHT of 240 s." in words(typed(app, "calls", 280))
-    assert "[Assumed]" not in words(typed(app, "aht", 250))
+    assert "for 300 calls per 30 min, an AHT of 240 s and a mean patience of 540 s." in words(app)
+    typed(app, "calls", 280)
+    assert "[Assumed] This is for a mean patience of 540 s." in words(typed(app, "aht", 250))
+    assert "[Assumed]" not in words(typed(app, "exponential 0", 60))
 
 
 def test_calls_without_surges_have_none_to_choose():
