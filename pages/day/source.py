@@ -16,6 +16,8 @@ from ..ui.sidebar import ASSETS
 _NAME = "forecast"
 _FOLLOWED = "forecast followed"  # the upload's key, and the forecast as that upload left it
 _UNSCALED = "A downloaded plan has its what-if volume in its calls, so the slider is back at 100%."
+_PAST = "This file has past results. To plan the coming weeks, take it to My centre."
+_PAST_AGENTS = " Here its agents lose the whole shrinkage, so leave absence out of that."
 
 
 def choose(
@@ -32,7 +34,7 @@ def choose(
         with st.popover("Samples"):
             _samples()
     with reading:
-        waiting = upload is not None and not _follow(upload)
+        waiting = upload is not None and not _follow(upload, answer)
     if chosen := None if waiting else forecast.current():
         read = upload and upload.title == chosen.source
         buttons.caption(
@@ -54,7 +56,7 @@ def choose(
     return chosen
 
 
-def _follow(upload: uploads.Upload) -> bool:
+def _follow(upload: uploads.Upload, answer: DeltaGenerator) -> bool:
     """Make a new upload, or a new answer about it, the forecast. False while it cannot be read."""
     key, left = st.session_state.get(_FOLLOWED, (None, None))
     readable = not isinstance(upload.outcome, Refusal)
@@ -69,6 +71,8 @@ def _follow(upload: uploads.Upload) -> bool:
             uploads.forget(_NAME)
         return True
     reading = uploads.read(_NAME, read_intervals, partial(_remove, upload.title))
+    if reading and "actual_service_level" in reading.table:
+        answer.info(_PAST + _PAST_AGENTS * ("rostered" in reading.table))
     if key != upload.key:
         if reading:
             forecast.use(reading.table, upload.title)

@@ -48,7 +48,7 @@ def answer(day: DayPlan) -> None:
 def _if_trusted(request: DayRequest, totals: dict[str, float]) -> str:
     return (
         f"That allows for forecasts that miss by about {100 * request.forecast_error:g}%. "
-        f"Ignoring that would take {text.rounded(totals['scheduled_hours'], 1)} agent-hours, but "
+        f"Ignoring that would take {text.rounded(totals['scheduled_hours'], 1)} agent-hours, and "
         f"give a service level of **{_level(request, totals)}** over many days."
     )
 

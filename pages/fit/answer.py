@@ -5,7 +5,7 @@ import streamlit as st
 from solver.reports import MyCentre
 
 from ..ui import cards, forecast, state, text
-from ..ui.history import History
+from ..ui.history import History, mark_learnt
 from . import findings
 
 _COLOURS = {"good": "green", "fair": "orange", "poor": "red"}
@@ -151,6 +151,8 @@ def doubts(found: MyCentre) -> list[str]:
 
 
 def actions(found: MyCentre, history: History) -> None:
+    if _in_use(found):
+        mark_learnt()
     st.space("stretch")
     enough = len(history.days) >= 10 and (max(history.days) - min(history.days)).days > 12
     st.button(

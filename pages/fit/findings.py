@@ -12,7 +12,7 @@ from solver.fitting import fit_log
 from solver.reports import Fit, MyCentre
 
 from ..ui import cache, progress, state
-from ..ui.history import History
+from ..ui.history import History, mark_learnt
 from .filters import Filters
 
 T = TypeVar("T")
@@ -62,6 +62,7 @@ def use(found: MyCentre) -> None:
         state.put("breaks", "all" if found.counts == "lunch_too" else "paid", "shifts")
         if found.absence_assumed:
             state.put("assumed", (*state.get("assumed"), "leave"))
+    mark_learnt()
     st.session_state["calibrated"] = [
         {key: getattr(each, key) for key in _ASSUMED} for each in (before, state.scenario())
     ]

@@ -21,6 +21,7 @@ with top:
         st.stop()
     outlook = answer.outlook(past, totals)
     answer.lead(outlook, past)
+    history.warn_if_not_learnt()
     answer.headlines(outlook)
 with buttons:
     answer.actions(outlook, past.simulated)

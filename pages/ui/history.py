@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from solver import Queue, arrivals, patience, read_intervals
-from solver.records import read_history
+from solver.records import Reading, read_history
 from solver.simulation import simulate_log
 
 from . import cache as results
@@ -78,6 +78,28 @@ def choose(buttons: DeltaGenerator, reading: DeltaGenerator) -> History:
     return results.private(
         _NAME, upload.key, lambda: _described(upload.key, read.table, read.dated)
     )
+
+
+def own() -> uploads.Upload | None:
+    """The visitor's file, once it has been read."""
+    upload = uploads.current(_NAME)
+    return upload if upload and isinstance(upload.outcome, Reading) else None
+
+
+def mark_learnt() -> None:
+    """Note that the scenario has taken what My centre learnt."""
+    st.session_state["learnt from"] = (upload := own()) and upload.key
+
+
+def warn_if_not_learnt() -> None:
+    """Say so if the scenario has guesses, or another history's values, in place of this file's."""
+    if not (upload := own()) or st.session_state.get("learnt from") == upload.key:
+        return
+    if "learnt from" in st.session_state or {"patience", "shrinkage"} & set(state.get("assumed")):
+        st.warning(
+            "**Plans do not yet use your file's patience, surges or shrinkage.** Open My centre, "
+            "and press **Use this centre**."
+        )
 
 
 def _remove(name: str) -> None:

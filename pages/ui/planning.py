@@ -7,7 +7,7 @@ import streamlit as st
 from solver.reports import DayRequest
 from solver.scenario import tidy
 
-from . import boxes, cards, controls, forecast, goals, state, text
+from . import boxes, cards, controls, forecast, goals, history, state, text
 
 _FRACTIONS = {"none": "Never", "roster": "In rosters", "all": "Everywhere"}
 
@@ -76,7 +76,14 @@ def shrinkage(share: float) -> str:
 
 
 def forecast_doubts(request: DayRequest) -> None:
-    """Say so if the forecast is out of date, or lacks handle times."""
+    """Say so if the plan passes over the visitor's own work, or lacks handle times."""
+    if history.own() and request.forecast.source.startswith("a simulated sample"):
+        st.warning(
+            "**This is a simulated sample, not your centre.** To plan from your file, open My "
+            "centre, and press the blue button on each page in turn."
+        )
+    else:
+        history.warn_if_not_learnt()
     if forecast.outdated():
         st.warning(
             "**This is your earlier forecast.** You have changed it since, on the Forecast page. "

@@ -181,7 +181,7 @@ def test_the_plan_and_the_roster_allow_for_the_forecast_s_error():
         "214.0",
         "66.2%",
     )
-    assert "203.0 agent-hours, but give a service level of 66.2%" in words(app)
+    assert "203.0 agent-hours, and give a service level of 66.2%" in words(app)
 
 
 @pytest.mark.slow

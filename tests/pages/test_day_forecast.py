@@ -179,3 +179,10 @@ def test_a_stored_workbook_of_shifts_gives_their_service_as_the_roster():
     centre = "arrivals=surges:1.3,0.15,600&patience=exponential:540&shrinkage=0.25&fractions=roster"
     app = upload(visit(f"day?v=1&{centre}&view=roster"), file.read_bytes())
     assert metrics(app)["Service with your roster"] == "93.4%"
+
+
+def test_a_report_of_past_days_is_pointed_to_my_centre():
+    report = "Start,Calls,AHT (s),Service level\n"
+    report += "2026-03-02 09:00,100,240,81%\n2026-03-02 09:30,90,240,77%\n"
+    assert "has past results" in words(app := upload(open_day(), report))
+    assert "has past results" not in words(upload(app, TWO_DAYS))

@@ -74,11 +74,23 @@ def test_plan_this_takes_the_forecast_and_its_error_to_day_plan():
     assert float(setting(app, "forecast_error")) == approx(direct().forecast_error, abs=5e-4)
 
 
+def go(app, path):
+    return rerun(app.switch_page(f"{path}/page.py"))
+
+
+@pytest.mark.slow
+def test_a_visitor_who_skips_a_step_is_told_what_of_their_file_is_not_in_the_plan():
+    app = upload(SHORT, link=f"{LINK}&assumed=patience")
+    assert "do not yet use your file's" in words(app)
+    assert "a simulated sample, not your centre" in words(go(app, "day"))
+    said = words(click(go(app, "forecast"), "Plan this"))
+    assert "do not yet use your file's" in said
+    assert "not your centre" not in said
+    assert "do not yet use" not in words(click(go(app, "fit"), "Forecast from this"))
+
+
 @pytest.mark.slow
 def test_a_plan_says_when_its_forecast_has_been_changed_since():
-    def go(app, path):
-        return rerun(app.switch_page(f"{path}/page.py"))
-
     app = go(go(click(upload(SHORT), "Plan this"), "forecast"), "day")
     assert "earlier forecast" not in words(app)
     go(app, "forecast").date_input("box special day").set_value(datetime.date(2023, 1, 17))
@@ -114,7 +126,7 @@ def test_a_day_is_scaled_and_set_back():
 def test_too_little_history_is_refused_or_its_queue_named_unless_one_team_answers_all():
     assert "at least two weeks" in upload(SHORT[:300]).error[0].value
     app = upload(pd.concat([SHORT, SHORT[-99:].assign(queue="*New*")]))
-    assert r"leaves out \*New\*" in app.main.warning[-1].value
+    assert r"leaves out \*New\*" in app.main.warning[0].value
     assert "leaves out" not in words(rerun(app.selectbox("select queues").set_value("together")))
 
 
