@@ -15,6 +15,7 @@ from ..model.checks import Array
 
 FEWEST_DAYS, FEWEST_PAIRS = 3, 100
 _USUAL_SURGES = arrivals.surges(1, 1.3, 0.15, 600)
+_LONGEST_SURGE = 1200  # seconds
 
 
 def steadied(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFrame:
@@ -77,6 +78,12 @@ def _drawn_in(
     )
     free = len(total) - fitted
     return (_damped(total, due, luck / due**2, 0, free) / total)[group] if free > 2 else values**0
+
+
+def within_intervals(assumed: Arrivals) -> Arrivals:
+    """The usual surges in place of long ones, which a report's counts hold already."""
+    long = assumed.kind == "surges" and assumed.arguments[2] > _LONGEST_SURGE
+    return _USUAL_SURGES.with_rate(assumed.rate) if long else assumed
 
 
 def surges_in(table: pd.DataFrame, assumed: Arrivals) -> Arrivals | None:

@@ -9,7 +9,7 @@ from ..fitting.ringing import ringing_in_log, ringing_in_report
 from ..model.patience import Patience
 from ..model.queue import Queue
 from ..planning.targets import Targets
-from .counts import FEWEST_DAYS, steadied, steadied_days, surges_in
+from .counts import FEWEST_DAYS, steadied, steadied_days, surges_in, within_intervals
 from .history import FEWEST_ABANDONS, History
 from .matching import match
 from .predicting import from_roster, from_waits
@@ -72,10 +72,11 @@ def _measured(history: History, assumed: Queue) -> tuple[Queue, dict[str, str]]:
     """What needs no queueing model: a typical call's volume, handle time, surges and ringing."""
     table, calls, unknown = history.table, history.calls, {}
     rate = float(np.average(table["calls"] / table["seconds"], weights=table["calls"]))
-    pattern = surges_in(table, assumed.arrivals) if calls is None else history.arrivals
+    guess = within_intervals(assumed.arrivals)
+    pattern = surges_in(table, guess) if calls is None else history.arrivals
     if pattern is None:
         unknown["arrivals"] = "The counts are too few or too small to show surges."
-    queue = replace(assumed, arrivals=(pattern or assumed.arrivals).with_rate(rate))
+    queue = replace(assumed, arrivals=(pattern or guess).with_rate(rate))
     if len(timed := table[table["handle_time"] > 0]):
         answered = timed["calls"] * (1 - timed["actual_abandonment"].fillna(0)) + 1e-9
         queue = replace(

@@ -94,7 +94,8 @@ def _solve(
         surprise = (parts - before).sum(axis=0) - slopes @ move
         slopes += np.outer(surprise, move / steps**2) / np.sum((move / steps) ** 2)
     raise NotConverged(
-        "No shrinkage and patience give this report's figures. Check its columns and their units."
+        "No shrinkage and patience give this report's figures. Check its columns and their units, "
+        "and the surges that are assumed."
     )
 
 

@@ -128,6 +128,14 @@ def test_steadying_takes_out_the_luck_and_leaves_real_differences(table):
     assert steadied(counts, ASSUMED.arrivals)["calls"].std() == approx(rates.std(), rel=0.08)
 
 
+@pytest.mark.parametrize("seed", [0, 1], ids=["the counts cannot tell", "they show surges"])
+def test_surges_that_were_assumed_to_last_hours_do_not_bend_the_patience(seed):
+    truth = Truth(34, 0.07, 1110, 162, spare=0.2, surge=1.3)
+    assumed = Queue(arrivals.surges(0.1, 1.6, 0.15, 7200), 1, 200, patience.exponential(500))
+    low, high = calibrate(report(truth, 8, seed), assumed, Targets(0.8)).ranges["patience"]
+    assert low < truth.patience < high
+
+
 def test_counts_show_no_surges_where_there_are_none_and_small_ones_cannot_tell(table):
     random, usual = np.random.default_rng(1), arrivals.surges(1, 1.3, 0.15, 600)
     for rate, kinds in ((400, {"poisson"}), (8, {None})):
