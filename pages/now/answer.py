@@ -85,7 +85,7 @@ def guesses(now: Now) -> str:
         given["patience"] = f"a mean patience of {text.seconds(mean)}"
     if not (unset := [words for key, words in given.items() if state.assumed(key)]):
         return ""
-    advice = "Set your own scenario in the sidebar."
+    advice = "Set yours in the sidebar, which on a phone is **Pages and scenario**."
     return f":orange-badge[Assumed] This is for **{text.listed(unset)}**. {advice}"
 
 

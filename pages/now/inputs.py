@@ -11,7 +11,8 @@ def wallboard() -> None:
 
     with cards.row("wallboard"):
         boxes.box("waiting", "Callers waiting")
-        boxes.box("longest_wait", "Longest wait", "s", doubtful=15)
+        help = "It shows how much patience is used up. With steady hang-ups it changes nothing."
+        boxes.box("longest_wait", "Longest wait", "s", doubtful=15, help=help)
         boxes.box("agents", "Agents on the phones")
         if state.scenario().queue.arrivals.has_surges:
             binding = controls.bound("faster", state.get("phase") == "surge", switch, "value")

@@ -79,8 +79,8 @@ def forecast_doubts(request: DayRequest) -> None:
     """Say so if the plan passes over the visitor's own work, or lacks handle times."""
     if history.own() and request.forecast.source.startswith("a simulated sample"):
         st.warning(
-            "**This is a simulated sample, not your centre.** To plan from your file, open My "
-            "centre, and press the blue button on each page in turn."
+            "**This is a simulated sample, not your centre.** To plan from your file, press "
+            "**Forecast from this** on My centre, and then **Plan this**."
         )
     else:
         history.warn_if_not_learnt()

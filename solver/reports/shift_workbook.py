@@ -76,14 +76,14 @@ def _lines(plan: ShiftPlan, rate: float) -> list[Line]:
 
 def _misses(plan: ShiftPlan) -> list[Line]:
     day, slots, short = plan.request.day, plan.schedule.intervals, len(plan.schedule.short)
-    of = f"Of {len(slots):,}"
+    of = f"Of {len(slots):,}, each up to {slots['seconds'].max() / 60:g} min"
     days = ("Days under the service level", len(plan.days_missed), WHOLE, "")
     if day.floor is None:
         return [days, ("Intervals that miss a target", short, WHOLE, of)]
     under = int((slots["service_level"] < (day.targets.service_level or 0) - 1e-9).sum())
     return [
         days,
-        ("Intervals under the service level", under, WHOLE, f"{of}. The goal allows for these"),
+        ("Intervals under the service level", under, WHOLE, f"{of}. The goal allows this"),
         ("Intervals under the floor", short, WHOLE, f"{100 * day.floor:g}%, and any other target"),
     ]
 

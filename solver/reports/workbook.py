@@ -35,7 +35,7 @@ def to_workbook(
 def _against_erlang_c(report: Report, day: DayPlan, rate: float) -> None:
     report.summary.heading("Compared with Erlang C")
     plans, reasons = day.by_each_model(["Erlang C"])
-    report.summary.table(day.compare(plans, rate).round(1).round({"Cost": 0}))
+    report.summary.table(day.compare(plans, rate), {"Agent-hours": TENTHS, "Cost": WHOLE})
     for note in (
         *(f"{name} has no plan. {reason}" for name, reason in reasons.items()),
         "The service is what each plan's agents would give, on the next sheet's assumptions.",

@@ -126,7 +126,7 @@ def test_a_day_is_scaled_and_set_back():
 def test_too_little_history_is_refused_or_its_queue_named_unless_one_team_answers_all():
     assert "at least two weeks" in upload(SHORT[:300]).error[0].value
     app = upload(pd.concat([SHORT, SHORT[-99:].assign(queue="*New*")]))
-    assert r"leaves out \*New\*" in app.main.warning[0].value
+    assert any(r"leaves out \*New\*" in each.value for each in app.main.warning)
     assert "leaves out" not in words(rerun(app.selectbox("select queues").set_value("together")))
 
 
