@@ -114,7 +114,9 @@ class SteadyState:
             raise Refusal("A quantile's share must be at least 0 and below 1.")
         # By Cantelli's inequality the quantile is no further out than this.
         high = self.mean_wait_served + np.sqrt(self.var_wait_served * shares / (1 - shares))
-        times = first_time(lambda t: self.cdf_served(t) >= shares, high)
+        # A `Transient` keeps an array in each figure, and its curves take one wait for each entry.
+        batch = 1 if np.ndim(self.mean_wait_served) else 128
+        times = first_time(lambda t: self.cdf_served(t) >= shares, high, batch)
         return checks.like(
             p, np.where(shares <= self.p_no_wait_served, self._queue.ring_time, times)
         )

@@ -92,8 +92,9 @@ def moments(queue: Queue, free: Array, waits: Pieces, owner: NDArray[np.intp]) -
 
     def integrals(x: Array) -> tuple[Array, Array]:
         # Only the piece that x cuts has to be integrated anew.
-        below = waits.floors + waits.widths <= x[owner]
-        cut = waits.integrals(shares, cuts, np.where(below, -1, x[owner]))
+        ends = x.reshape(len(free))[owner]  # Any other shape would be misread.
+        below = waits.floors + waits.widths <= ends
+        cut = waits.integrals(shares, cuts, np.where(below, -1, ends))
         stayed, left = summed(np.where(below[:, None], whole[:, :2], cut)) / waiting
         return stayed + left, stayed
 

@@ -79,6 +79,15 @@ def test_with_nobody_leaving_the_first_wait_is_erlang():
     assert found.quantile_served(0.9) == pytest.approx(law.ppf(0.9), rel=1e-4)
 
 
+def test_each_time_has_its_own_quantiles():
+    queue, shares = Queue(arrivals.poisson(0.15), 40, 240, patience.exponential(600)), [0.9, 0.99]
+    found = transient(queue, [0, 120, 20_000], Start(waiting=30))
+    waits = found.quantile_served(shares)
+    for time, row in enumerate(waits):
+        assert found.cdf_served(row)[time] == pytest.approx(shares, abs=1e-9)
+    assert waits[-1] == pytest.approx(steady_state(queue).quantile_served(shares), rel=2e-3)
+
+
 @pytest.mark.parametrize(
     "queue",
     [
