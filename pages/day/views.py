@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from solver.reports import Changes, DayPlan, DayRequest, Part
+from solver.reports import Changes, DayPlan, DayRequest, Part, pay
 
 from ..ui import cards, clock, downloads, planning, refusals, state, text
 
@@ -31,9 +31,7 @@ def answer(day: DayPlan) -> None:
     lost, asa = text.percent(totals["abandonment"]), text.seconds(totals["asa"])
     with cards.tiles():
         cards.figure_tile("Agent-hours", text.rounded(paid, 1), shrinkage)
-        cards.figure_tile(
-            "Cost", text.rounded(paid * rate), f"At {text.exact(rate)} per agent-hour"
-        )
+        cards.figure_tile("Cost", text.rounded(paid * rate), pay(rate, "agent-hour"))
         level, within = _level(request, totals), text.exact(request.targets.within)
         cards.figure_tile("Service level", level, f"Within {within} s, over all calls")
         cards.figure_tile(

@@ -5,7 +5,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from solver import Refusal
-from solver.reports import ShiftPlan
+from solver.reports import ShiftPlan, pay
 
 from ..ui import cards, clock, planning, progress, refusals, state, text
 
@@ -26,7 +26,7 @@ def show(plan: ShiftPlan) -> DeltaGenerator:
         cards.figure_tile("People", f"{schedule.people:,}", kinds)
         cards.figure_tile("Paid hours", _hours(schedule.paid_hours), _gap(plan))
         priced = any(shift.cost for shift in plan.request.shifts)
-        basis = "At your shifts' costs" if priced else f"At {text.exact(rate)} per paid hour"
+        basis = "At your shifts' costs" if priced else pay(rate, "paid hour")
         cards.figure_tile("Cost", text.rounded(plan.cost(rate)), basis)
         level = text.short(text.percent(totals["service_level"], targets.service_level))
         lost = (

@@ -3,6 +3,7 @@
 See docs/analyst/library.md.
 """
 
+from .assumptions import pay
 from .axes import round_step
 from .centre import USUAL_ABSENCE, MyCentre
 from .day import Changes, DayPlan
@@ -35,6 +36,7 @@ __all__ = [
     "ShiftRequest",
     "Staffing",
     "Waits",
+    "pay",
     "round_step",
     "shift_workbook",
     "to_csv",

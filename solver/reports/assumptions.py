@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..planning.targets import Targets
-from ..scenario import DEFINITIONS, LAWS, PATTERNS, Entry, Scenario
+from ..scenario import DEFINITIONS, FIELDS, LAWS, PATTERNS, Entry, Scenario
 from .day_request import DayRequest
 
 _FRACTIONS = {
@@ -60,6 +60,12 @@ def unset(request: DayRequest, scenario: Scenario) -> str:
         names |= {"patience": "callers' patience", "arrivals": "surges"}
     found = [name for key, name in names.items() if key in scenario.settings["assumed"]]
     return f"Assumed, and not set for this centre: {', '.join(found)}." * bool(found)
+
+
+def pay(rate: float, unit: str) -> str:
+    """What a cost rests on, such as "At 30 per paid hour"."""
+    default = "the default " * (rate == FIELDS["day"]["hourly_cost"].default)
+    return f"At {default}{rate:,.10g} per {unit}"
 
 
 def _method(request: DayRequest) -> str:

@@ -7,7 +7,7 @@ from openpyxl import Workbook
 
 from ..errors import Refusal
 from ..scenario import Scenario, shift_table
-from .assumptions import assumptions, unset
+from .assumptions import assumptions, pay, unset
 from .layout import Line, Report, service_lines
 from .sheets import TENTHS, WHOLE, day_form, list_sheet, saved
 from .shifts import ShiftPlan
@@ -60,7 +60,7 @@ def _lines(plan: ShiftPlan, rate: float) -> list[Line]:
         ("Calls offered", plan.totals["calls"], WHOLE, ""),
         ("People", schedule.people, WHOLE, ""),
         ("Paid hours", schedule.paid_hours, TENTHS, ""),
-        ("Cost", plan.cost(rate), WHOLE, "" if priced else f"At {rate:,g} for each paid hour"),
+        ("Cost", plan.cost(rate), WHOLE, "" if priced else pay(rate, "paid hour")),
         *service_lines(plan.totals, plan.request.day.targets),
         *_misses(plan),
     ]

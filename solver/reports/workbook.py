@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ..scenario import Scenario
-from .assumptions import assumptions, unset
+from .assumptions import assumptions, pay, unset
 from .day import DayPlan
 from .layout import Line, Report, service_lines
 from .sheets import SHARE, TENTHS, WHOLE, day_form, form_of, saved
@@ -50,7 +50,7 @@ def _totals(day: DayPlan, rate: float) -> list[Line]:
     lines = [
         ("Calls offered", totals["calls"], WHOLE, ""),
         ("Agent-hours to schedule", hours, TENTHS, "Shrinkage included"),
-        ("Cost", hours * rate, WHOLE, f"At {rate:,g} for each agent-hour"),
+        ("Cost", hours * rate, WHOLE, pay(rate, "agent-hour")),
         ("Most agents at once", peak, form_of(plan["scheduled"]), "To schedule, in any one queue"),
         *service_lines(totals, day.targets),
     ]

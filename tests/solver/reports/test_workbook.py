@@ -57,6 +57,13 @@ def test_the_summary_names_what_nobody_has_set(query, named):
     assert said == [f"Assumed, and not set for this centre: {named}."] * bool(named)
 
 
+@pytest.mark.parametrize(
+    ("query", "rate"), [("", "the default 25"), ("hourly_cost=12345.67", "12,345.67")]
+)
+def test_a_cost_says_what_rate_it_rests_on(query, rate):
+    assert f"At {rate} per agent-hour" in by_label(made(query)[1], "Summary")["Cost"][1]
+
+
 def test_the_assumptions_are_in_words_and_the_link_opens_them():
     said = by_label(
         made("forecast_error=0.1&patience=weibull:0.9,200&ring=5&max_asa=30")[1], "Assumptions"
