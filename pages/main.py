@@ -46,10 +46,11 @@ state.show_in_address_bar()
 
 # Any other exception is a fault. Streamlit logs it, and shows the visitor a short notice.
 try:
-    header.show(page.title)
-    boxes.begin()
-    with turns.running(), progress.shown("Working"):
-        page.run()
+    with turns.running(page.url_path):
+        header.show(page.title)
+        boxes.begin()
+        with progress.shown("Working"):
+            page.run()
 except Refusal as refusal:
     refusals.show(refusal)
 state.show_in_address_bar()

@@ -28,8 +28,8 @@ def shared(function: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -
 
 @cache
 def settle_imports() -> None:
-    """Streamlit collects garbage after every run. Walking the libraries' own objects each time
-    would take longer than the page does, so they are set aside once."""
+    """Collecting garbage halts every page. Walking the libraries' own objects each time would take
+    longer than a page does, so they are set aside once."""
     gc.freeze()
 
 

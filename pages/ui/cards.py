@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from . import downloads, state
+from . import downloads, state, turns
 
 _CONFIG = {"displayModeBar": False, "scrollZoom": False}
 STYLE = f"<style>{(Path(__file__).parents[2] / 'assets' / 'style.css').read_text()}</style>"
@@ -58,6 +58,7 @@ def figure_tile(label: str, value: str, caption: str) -> None:
 @contextmanager
 def card(title: str | Callable[[], object], table: pd.DataFrame, name: str) -> Iterator[None]:
     """A frame with a title, or a switch in its place, and the download of the table it shows."""
+    turns.give_way()
     with st.container(border=True, gap="xsmall"):
         with st.container(
             horizontal=True,
@@ -74,6 +75,7 @@ def card(title: str | Callable[[], object], table: pd.DataFrame, name: str) -> I
 
 
 def draw(figure: go.Figure, name: str, alt: str) -> None:
+    turns.give_way()
     st.plotly_chart(figure, key=f"chart {name}", config=_CONFIG, alt=alt)
 
 

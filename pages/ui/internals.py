@@ -10,9 +10,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from itertools import count
 from typing import Any
 
 _SWEEP_EVERY = 1  # seconds
+_COLLECT_EVERY = 15  # sweeps. Python's own collector counts objects, so it overlooks large arrays.
 _ERASING = "erase a visitor's uploads when they have left"
 _sessions: dict[str, Any] = {}
 
@@ -77,9 +79,10 @@ def _start_sweeping(manager: Any) -> None:
 
 
 def _sweep(manager: Any) -> None:
-    while True:
+    for sweep in count(1):
         time.sleep(_SWEEP_EVERY)
-        if [name for name in list(_sessions) if _erase_if_gone(manager, name)]:
+        gone = [name for name in list(_sessions) if _erase_if_gone(manager, name)]
+        if gone or (_sessions and not sweep % _COLLECT_EVERY):
             gc.collect()
 
 

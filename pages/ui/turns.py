@@ -1,48 +1,74 @@
-"""Python runs one thread at a time, so a page gives way to those that have worked for less time.
+"""Python runs one thread at a time, and two that compete are both slow. So pages take turns.
 
-A slider's move then hardly feels a plan that somebody else is waiting for.
+The page that is due first works, and the others rest. A page is due after a few times the work that
+it needs, so a slider's move goes before a plan that somebody else is waiting for, and pages that
+are alike go in the order in which they came.
 """
 
+import statistics
+import sys
 import threading
 import time
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# Seconds. A page rests for up to _REST after each _TURN of its own, so that it never stalls.
-# Those that have worked for _LONG are all slow, and nobody rests for them.
-_TURN, _REST, _LONG = 0.02, 0.15, 1.4
+_STRETCH = 4  # Long work falls due as it rests, so it keeps one part in so many of the time.
+_LEEWAY = 2  # A run keeps its place until it has taken so many times what is usual.
+_MOST = 2.0  # seconds that count as usual. One visitor's large plan must not hold back the next.
+_TURN, _REST = 0.02, 0.5  # seconds. A page that has rested so long has a turn, and never stalls.
+
+# Outside the pages' turns, the web server waits this long for Python at each message that it sends.
+sys.setswitchinterval(0.001)
 
 
 class _Run:
-    def __init__(self) -> None:
-        self.awake: float | None = time.monotonic()  # since when, or None while it rests
-        self.before = 0.0
+    def __init__(self, usual: float) -> None:
+        self.began = self.woke = time.monotonic()
+        self.usual, self.spent = usual, time.thread_time()
+        self.resting, self.rested = False, 0.0
+        self.in_python = True  # and not waiting for HiGHS or another process, which use other cores
 
     def worked(self) -> float:
-        awake = self.awake
-        return self.before + (0 if awake is None else time.monotonic() - awake)
+        return (self.woke if self.resting else time.monotonic()) - self.began - self.rested
+
+    def due(self) -> float:
+        return self.began + _STRETCH * max(_LEEWAY * self.usual, self.worked())
+
+    def holds_up(self, other: "_Run") -> bool:
+        """One that has long been silent may be waiting for something, perhaps for the other."""
+        heard = self.resting or time.monotonic() - self.woke < _REST
+        return heard and self.in_python and self.due() < other.due()
+
+    def rest(self) -> None:
+        self.woke, self.resting = time.monotonic(), True
+        while time.monotonic() - self.woke < _REST and any(
+            other.holds_up(self) for other in _runs.copy().values()
+        ):
+            time.sleep(0.005)
+        now, self.spent = time.monotonic(), time.thread_time()
+        self.rested, self.woke, self.resting = self.rested + now - self.woke, now, False
 
 
 _runs: dict[int, _Run] = {}  # by thread
+_lately: dict[str, deque[float]] = defaultdict(lambda: deque([0.0], 9))  # each page's last works
 
 
 @contextmanager
-def running() -> Iterator[None]:
-    """One run of a page."""
-    _runs[threading.get_ident()] = _Run()
+def running(page: str) -> Iterator[None]:
+    """One run of a page, which first waits for its turn."""
+    run = _runs[threading.get_ident()] = _Run(statistics.median(_lately[page].copy()))
     try:
+        run.rest()
         yield
     finally:
         del _runs[threading.get_ident()]
+        _lately[page].append(min(run.worked(), _MOST))
 
 
 def give_way() -> None:
-    """Rest, if this thread's page has had its turn and another is further behind."""
-    mine, now = _runs.get(threading.get_ident()), time.monotonic()
-    if mine is None or now - (mine.awake or now) < _TURN:
-        return
-    mine.before, mine.awake = mine.worked(), None
-    ahead = min(mine.before, _LONG)
-    while time.monotonic() - now < _REST and any(r.worked() < ahead for r in _runs.copy().values()):
-        time.sleep(0.005)
-    mine.awake = time.monotonic()
+    """Rest, if this thread's page has had its turn and another is due first."""
+    run = _runs.get(threading.get_ident())
+    if run and (turn := time.monotonic() - run.woke) >= _TURN:
+        run.in_python = time.thread_time() - run.spent > turn / 20
+        run.rest()

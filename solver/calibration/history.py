@@ -1,12 +1,12 @@
 """One team's past, checked: its report by interval, and its calls if there is a log."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from .. import limits
+from ..caching import cached_property
 from ..errors import Refusal
 from ..fitting.history import as_intervals, shares_agents
 from ..fitting.log import CannotTell

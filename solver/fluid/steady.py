@@ -83,6 +83,7 @@ def _refine(queues: Sequence[Queue]) -> Iterator[tuple[int, SteadyState]]:
         enforce_work(spent.max())
         panels = join(kept + solve(batch, *fresh))
         solved = densities(batch, boundary, panels)
+        work.report()
         error, top_error = grid.errors(batch, panels, solved)
         if not np.isfinite(error).all():
             break

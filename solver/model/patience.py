@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
+from ..caching import cached_property
 from ..errors import Refusal
 from . import checks, shapes
 from .bisection import first_time

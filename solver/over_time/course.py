@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ..caching import cached_property
 from ..model.checks import Array
 from ..model.queue import Queue
 from .polynomials import Pieces, basis, bends, joined

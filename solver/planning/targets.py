@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import work
 from ..errors import Refusal
 from ..fluid.steady import settles, steady_states
 from ..model import checks, figures
@@ -59,12 +60,14 @@ def services_and_waits(queues: Sequence[Queue], targets: Targets) -> list[tuple[
     """Each queue's service, with the mean wait of all its callers."""
     stable = [settles(queue) for queue in queues]
     states = iter(steady_states([queue for queue, ok in zip(queues, stable, strict=True) if ok]))
-    return [
-        (service_of(state := next(states), targets), state.mean_wait)
-        if ok
-        else (overloaded(queue, targets), np.inf)
-        for queue, ok in zip(queues, stable, strict=True)
-    ]
+    found = []
+    for queue, ok in zip(queues, stable, strict=True):
+        work.report()
+        if ok:
+            found.append((service_of(state := next(states), targets), state.mean_wait))
+        else:
+            found.append((overloaded(queue, targets), np.inf))
+    return found
 
 
 def services_with(queue: Queue, agents: Sequence[int], targets: Targets) -> list[Service]:

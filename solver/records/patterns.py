@@ -9,7 +9,6 @@ import re
 import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .. import limits, work
+from ..caching import cached_property
 from ..model.checks import Array
 from .grid import Cells, Ints, Mask, characters, is_ascii
 

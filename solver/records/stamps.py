@@ -1,11 +1,11 @@
 """The ways to write a date and a time of day, taken apart but not yet interpreted."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pyarrow.compute as pc
 
+from ..caching import cached_property
 from ..model.checks import Array
 from .grid import Cells, Mask, mask
 from .languages import numbered

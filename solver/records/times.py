@@ -3,13 +3,13 @@
 import datetime
 import re
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..caching import cached_property
 from ..model.checks import Array
 from .dates import read_dates, spelt, weekdays_of
 from .grid import Cells, Ints, Mask, mask

@@ -2,8 +2,9 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
+from ..caching import cached_property
 from .languages import folded, phrases, squeezed, words
 
 UNIT_OF = {

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ..caching import cached_property
 from ..model.queue import Queue
 from ..planning.erlang import ERLANG_MODELS
 from ..planning.steady_day import working_days

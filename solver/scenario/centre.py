@@ -1,10 +1,11 @@
 """A centre in a planner's units."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from urllib.parse import parse_qsl
 
 from .. import limits
+from ..caching import cached_property
 from ..errors import Refusal
 from ..model import arrivals, patience
 from ..model.arrivals import Arrivals

@@ -11,7 +11,7 @@ import hashlib
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -19,6 +19,7 @@ import numpy as np
 import pandas as pd
 
 from .. import limits
+from ..caching import cached_property
 from ..errors import Refusal
 from ..model.checks import LARGEST, Array
 from ..records.intervals import read_intervals

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import work
 from ..model.checks import Array
 from . import supply
 from .program import Program
@@ -131,6 +132,7 @@ class Formulation:
         problem, program = self.problem, self.program
         owners, shorts, self.segments = [np.full(len(program.high), -1)], [], {}
         for slot in np.flatnonzero(self.covered):
+            work.report()
             first, least, mine = len(program.high), problem.least[slot], self.duty[0] == slot
             shorts.append(short := program.variables(4, least / 4))
             people = np.append(self.duty[1][mine], short), np.append(self.duty[2][mine], [1] * 4)

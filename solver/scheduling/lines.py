@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from .. import work
 from ..model.checks import Array
 from .formulation import Formulation
 from .kinds import DAY
@@ -27,6 +28,7 @@ def _worked(form: Formulation, values: Array) -> Iterator[tuple]:
     for number, (shift, days, patterns) in enumerate(form.problem.teams):
         people = _in_turn(values[form.lines[number]])
         for day in days:
+            work.report()
             crews = [crew for crew in form.crews if (crew.team, crew.day) == (number, day)]
             shifts = sorted(times for crew in crews for times in _moments(crew, values))
             due = [(number, rank) for rank, each in enumerate(people) if day in patterns[each]]

@@ -1,6 +1,7 @@
-"""Twenty visitors on one server, on loopback, for about a quarter of an hour: `make load`.
+"""Twenty visitors on one server, on loopback, for about twenty minutes: `make load`.
 
-Each slider move is set beside the same move by the same visitor, alone on a fresh server.
+Each slider move is set beside the same move by the same visitor, alone on a fresh server. A shared
+machine's pace drifts, so that is the mean of one time before the crowd and one after it.
 """
 
 import sys
@@ -56,14 +57,20 @@ def warm_up(server):
             visitor.open(page)
 
 
-def main(actions=12):
+def alone(actions):
+    """Each visitor's moves."""
     with servers.dashboard() as server:
         warm_up(server)
-        alone = [wander(server, number, actions) for number in range(CROWD)]
-    results = []
+        return [wander(server, number, actions) for number in range(CROWD)]
+
+
+def main(actions=12):
+    results, after = [], alone(actions)
     for with_week in (False, True):
-        pages, lone = map(np.array, zip(*chain(*alone[with_week:]), strict=True))
-        times, *use = crowd(actions, with_week)
+        before, (times, *use), after = after, crowd(actions, with_week), alone(actions)
+        moves = [list(chain(*each[with_week:])) for each in (before, after)]
+        pages = np.array([page for page, _ in moves[0]])
+        lone = np.mean([[seconds for _, seconds in each] for each in moves], axis=0)
         results.append((pages, lone, times / lone, use))
     header("20 visitors", "moves", "median", "95% of moves", "under 3×", "core in use", "memory")
     for name, (_, _, ratios, use) in zip(("At random", "One on a week"), results, strict=True):
