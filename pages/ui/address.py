@@ -1,14 +1,12 @@
 """The browser's address bar and history, where Streamlit's own handling falls short."""
 
-import streamlit as st
-
 # Streamlit escapes the colons, commas and brackets that make a link readable, so they are put back.
 # It goes to a page in two steps, the path and the keys, in either order. Back should not stop at
 # the address in between, which has no keys or already has the next page's.
 # On a phone, the menu would stay open over the page that was chosen in it.
 # After a lost connection the server may be a new one, which would miss the visitor's next move, so
 # the page is run again from its address.
-_SCRIPT = """<script>
+SCRIPT = """<script>
 if (!window.holdtimeAddress) {
   window.holdtimeAddress = true;
   const readable = (url) =>
@@ -34,7 +32,3 @@ if (!window.holdtimeAddress) {
   }
 }
 </script>"""
-
-
-def keep_tidy() -> None:
-    st.container(key="script").html(_SCRIPT, unsafe_allow_javascript=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -13,7 +13,24 @@ from streamlit.delta_generator import DeltaGenerator
 from . import downloads, state, turns
 
 _CONFIG = {"displayModeBar": False, "scrollZoom": False}
-STYLE = f"<style>{(Path(__file__).parents[2] / 'assets' / 'style.css').read_text()}</style>"
+_Tiles = Literal["", "observed"]
+_Row = Literal[
+    "columns", "filters", "help", "methods", "paid hours", "part", "question", "rules", "source",
+    "special", "table", "targets", "units", "wallboard", "weeks", "what if", "whole day",
+]  # fmt: skip
+
+
+def _style() -> str:
+    """Each key is spelt out. Matching a part of a parent's class would make the browser restyle
+    all that is inside any element whose class changes, which is the whole page at every move."""
+    sheet = (Path(__file__).parents[2] / "assets" / "style.css").read_text()
+    for kind, stem, names in ((".TILES", "tiles", _Tiles), (".ROW", "row ", _Row)):
+        classes = (f".st-key-{stem}{name}".replace(" ", "-") for name in get_args(names))
+        sheet = sheet.replace(kind, f":is({','.join(classes)})")
+    return f"<style>{sheet}</style>"
+
+
+STYLE = _style()
 
 
 def lead(sentence: str) -> DeltaGenerator:
@@ -24,12 +41,12 @@ def lead(sentence: str) -> DeltaGenerator:
     return answer
 
 
-def tiles(name: str = "") -> DeltaGenerator:
+def tiles(name: _Tiles = "") -> DeltaGenerator:
     """A row for `tile`s. A second row on the same page needs a name."""
     return st.container(horizontal=True, key=f"tiles{name}")
 
 
-def row(name: str, *, border: bool = False) -> DeltaGenerator:
+def row(name: _Row, *, border: bool = False) -> DeltaGenerator:
     """A row of boxes, drop-down lists and buttons, which wraps."""
     return st.container(
         horizontal=True, border=border, vertical_alignment="bottom", key=f"row {name}"

@@ -5,7 +5,7 @@ import streamlit as st
 from solver import Refusal, limits
 from solver.scenario import Link
 
-from . import address, cards, controls, share, state, text
+from . import address, cards, controls, fading, share, state, text
 
 
 def show(title: str) -> None:
@@ -15,7 +15,7 @@ def show(title: str) -> None:
         share.copy_button()
         with st.popover("Save or open"):
             _files()
-    address.keep_tidy()
+    st.container(key="script").html(address.SCRIPT + fading.SCRIPT, unsafe_allow_javascript=True)
     with st.container():
         for notice in st.session_state.pop("notices", []):
             st.warning(text.plain(notice))
