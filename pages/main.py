@@ -46,7 +46,7 @@ state.show_in_address_bar()
 
 # Any other exception is a fault. Streamlit logs it, and shows the visitor a short notice.
 try:
-    with turns.running(page.url_path):
+    with turns.running(page.url_path, st.session_state.setdefault("works", {})):
         header.show(page.title)
         boxes.begin()
         with progress.shown("Working"):

@@ -117,8 +117,12 @@ def show_table(title: str, table: pd.DataFrame, name: str, note: str = "", **opt
             st.caption(note)
 
 
-def folded_table(title: str, table: pd.DataFrame, name: str, note: str = "") -> None:
+def folded_table(
+    title: str, table: pd.DataFrame | Callable[[], pd.DataFrame], name: str, note: str = ""
+) -> None:
+    """A table that is slow to make can be a function, which waits until the fold is open."""
     if folded := fold(title):
+        table = table if isinstance(table, pd.DataFrame) else table()
         with folded:
             downloads.csv_button(table, name)
             draw_table(table)

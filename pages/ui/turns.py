@@ -16,7 +16,7 @@ from contextlib import contextmanager
 _STRETCH = 4  # Long work falls due as it rests, so it keeps one part in so many of the time.
 _LEEWAY = 2  # A run keeps its place until it has taken so many times what is usual.
 _MOST = 2.0  # seconds that count as usual. One visitor's large plan must not hold back the next.
-_TURN, _REST = 0.02, 0.5  # seconds. A page that has rested so long has a turn, and never stalls.
+_TURN, _REST = 0.005, 0.5  # seconds. A page that has rested so long has a turn, and never stalls.
 
 # Outside the pages' turns, the web server waits this long for Python at each message that it sends.
 sys.setswitchinterval(0.001)
@@ -55,20 +55,23 @@ _lately: dict[str, deque[float]] = defaultdict(lambda: deque([0.0], 9))  # each 
 
 
 @contextmanager
-def running(page: str) -> Iterator[None]:
-    """One run of a page, which first waits for its turn."""
-    run = _runs[threading.get_ident()] = _Run(statistics.median(_lately[page].copy()))
+def running(page: str, own: dict[str, float]) -> Iterator[None]:
+    """One run of a page, which first waits for its turn. `own` has this visitor's last works."""
+    large = own.get(page, 0) > 2 * _MOST
+    usual = 2 * _MOST if large else statistics.median(_lately[page].copy())
+    run = _runs[threading.get_ident()] = _Run(usual)
     try:
         run.rest()
         yield
     finally:
         del _runs[threading.get_ident()]
-        _lately[page].append(min(run.worked(), _MOST))
+        own[page] = run.worked()
+        _lately[page].append(min(own[page], _MOST))
 
 
 def give_way() -> None:
     """Rest, if this thread's page has had its turn and another is due first."""
     run = _runs.get(threading.get_ident())
     if run and (turn := time.monotonic() - run.woke) >= _TURN:
-        run.in_python = time.thread_time() - run.spent > turn / 20
+        run.in_python = time.thread_time() - run.spent > turn / 5
         run.rest()

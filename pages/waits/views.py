@@ -32,7 +32,7 @@ _HEADLINES = {
 
 
 def answer(waits: Waits) -> None:
-    given, targets, rows = waits.service, waits.targets, waits.figures.set_index("Figure")
+    given, targets, rows = waits.service, waits.targets, waits.headlines.set_index("Figure")
     shown = text.percent(given.service_level, targets.service_level)
     service = f"**{shown}** of calls are answered within {text.exact(targets.within)} s"
     if targets.definition != "offered":
@@ -63,7 +63,7 @@ def _against_pinned(level: float, lost: float) -> str:
 
 
 def headlines(waits: Waits) -> None:
-    rows = waits.figures.set_index("Figure")
+    rows = waits.headlines.set_index("Figure")
     with cards.tiles():
         for name, (colour, meaning) in _HEADLINES.items():
             label, unit = name.removesuffix(")").split(" (")
@@ -157,7 +157,7 @@ def comparison(waits: Waits) -> None:
     leaving = leaving if patience < math.inf else "In both,"
     cards.folded_table(
         "All the figures, beside Erlang A and Erlang C",
-        waits.figures,
+        lambda: waits.figures,
         "figures",
         f"Both take the same calls and agents, and leave out surges. {leaving} nobody hangs up. "
         "A dash means that the model's queue grows without bound.",

@@ -1,10 +1,12 @@
 """Waits and hang-ups with given agents, for the centre and for the models beside it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from ..caching import cached_property
 from ..fluid.steady import settles, steady_state
 from ..model.checks import Array
 from ..model.figures import SteadyState
@@ -22,8 +24,8 @@ _CURVES = {
 
 
 class Waits:
-    """The centre's `state`, and `figures` with a column for it, for Erlang A and C, and for a
-    `pinned` queue. An unstable centre is refused; another unstable model has empty columns.
+    """The centre's `state`, and `headlines` with a column for it, for Erlang A and C, and for
+    a `pinned` queue. An unstable centre is refused; another unstable model has empty columns.
 
     `missed` names the targets that the centre's `service` misses.
     """
@@ -39,8 +41,16 @@ class Waits:
         self._states = {"Holdtime": self.state} | {
             name: steady_state(other) if settles(other) else None for name, other in others.items()
         }
-        columns = {name: _figures(s, targets) if s else {} for name, s in self._states.items()}
-        self.figures = pd.DataFrame(columns, dtype=float).rename_axis("Figure").reset_index()
+        self.headlines = self._table(_headlines)
+
+    @cached_property
+    def figures(self) -> pd.DataFrame:
+        """The headlines, and the longest waits and the queue."""
+        return self._table(_figures)
+
+    def _table(self, rows: Callable[[SteadyState, Targets], dict[str, float]]) -> pd.DataFrame:
+        columns = {name: rows(s, self.targets) if s else {} for name, s in self._states.items()}
+        return pd.DataFrame(columns, dtype=float).rename_axis("Figure").reset_index()
 
     def by_wait(self, curve: str) -> pd.DataFrame:
         """The share answered within each wait, of "offered", "answered" or "delayed" calls, or
@@ -68,14 +78,19 @@ class Waits:
         return pd.DataFrame({"Calls per hour": calls} | shares)
 
 
-def _figures(state: SteadyState, targets: Targets) -> dict[str, float]:
-    most, nearly_all = state.quantile_served([0.9, 0.99])
+def _headlines(state: SteadyState, targets: Targets) -> dict[str, float]:
     return {
         "Service level (%)": 100 * state.service_level(targets.within, targets.definition),
         "Abandoned (%)": 100 * state.p_abandon,
         "ASA (s)": state.mean_wait_served,
         "Answered at once (%)": 100 * state.p_no_wait,
         "Occupancy (%)": 100 * state.occupancy,
+    }
+
+
+def _figures(state: SteadyState, targets: Targets) -> dict[str, float]:
+    most, nearly_all = state.quantile_served([0.9, 0.99])
+    return _headlines(state, targets) | {
         "9 in 10 answered calls wait under (s)": most,
         "99 in 100 answered calls wait under (s)": nearly_all,
         "Mean wait, hang-ups included (s)": state.mean_wait,

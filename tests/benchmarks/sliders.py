@@ -35,7 +35,7 @@ WATCH = """() => { window.redraw = new Promise((resolve, reject) => {
 
 BARE = (sys.executable, "-m", "streamlit", "run", Path(__file__).with_name("bare_page.py"))
 LARGE = "?v=1&agents=1000&calls=10000&per=15"  # Its moves go from 70% to 112% of capacity.
-MOVES = 16
+MOVES, ROUNDS = 16, 3  # Each round has fresh servers, since a slider ends and loads are cached.
 
 
 def move(page):
@@ -58,6 +58,14 @@ def peak_memory(server, link):
 
 
 def times():
+    rounds = [each for _ in range(ROUNDS) for each in moves()]
+    medians = {name: statistics.median(each[name] for each in rounds) for name in rounds[0]}
+    header("page", "time", "against the bare page")
+    for name, median in medians.items():
+        row(name, shown(median), f"{median / medians['The bare page']:.2f}×")
+
+
+def moves():
     with (
         servers.dashboard("--server.address=127.0.0.1", command=BARE) as bare,
         servers.dashboard() as ours,
@@ -74,11 +82,7 @@ def times():
             page.wait_for_timeout(2000)
             move(page)
         # The pages take turns, since the machine's pace drifts.
-        rounds = [[move(page) for page in pages.values()] for _ in range(MOVES)]
-    medians = list(map(statistics.median, zip(*rounds, strict=True)))
-    header("page", "time", "against the bare page")
-    for name, median in zip(pages, medians, strict=True):
-        row(name, shown(median), f"{median / medians[0]:.2f}×")
+        return [{name: move(page) for name, page in pages.items()} for _ in range(MOVES)]
 
 
 def memory():

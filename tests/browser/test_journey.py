@@ -111,3 +111,14 @@ def test_slow_work_shows_progress_and_can_be_stopped(server, open_page):
     page.goto(f"{server.url}/staffing?v=1&arrivals=sources:40,(1,3),(0.001,0.004)&view=map")
     page.get_by_role("button", name="Stop this").click()
     expect(page.get_by_role("button", name="Start again")).to_be_visible()
+
+
+def test_an_outdated_chart_fades_during_slow_work(server, open_page):
+    page = open_page(f"{server.url}/shifts?v=1&forecast_error=0.1")
+    expect(page.locator("body")).to_have_attribute("data-pace", "quick")
+    chart = page.locator(".stElementContainer:has(.stPlotlyChart)").first
+    expect(chart).to_have_css("opacity", "1")
+    page.get_by_text("Carry the queue over").click()
+    expect(chart).to_have_css("opacity", "0.33")
+    page.get_by_role("button", name="Stop this").click()
+    expect(page.locator("body")).to_have_attribute("data-pace", "quick")

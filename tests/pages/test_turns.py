@@ -41,7 +41,7 @@ def rest(clock):
 
 def take(clock, page, *works):
     for seconds in works:
-        with turns.running(page):
+        with turns.running(page, {}):
             clock.work(seconds)
 
 
@@ -60,7 +60,7 @@ def take(clock, page, *works):
 )
 def test_a_page_rests_for_one_that_is_due_first(clock, mine, worked, theirs, state, rests):
     take(clock, "page", mine, mine)
-    with turns.running("page"):
+    with turns.running("page", {}):
         clock.work(worked)
         another(theirs, **state)
         assert bool(rest(clock)) == rests
@@ -70,16 +70,16 @@ def test_a_page_waits_at_its_start_but_never_stalls(clock):
     take(clock, "slow", 2, 2)
     another(0.1, resting=True)
     began = clock.now
-    with turns.running("slow"):
+    with turns.running("slow", {}):
         assert clock.now - began == pytest.approx(0.5, abs=0.006)
-        clock.work(0.01)
+        clock.work(0.004)
         assert not rest(clock)  # It has a turn of its own.
         clock.work(0.02)
         assert rest(clock) == pytest.approx(0.5, abs=0.006)
 
 
 def test_a_page_that_waits_for_another_core_holds_nobody_up(clock):
-    with turns.running("page"):
+    with turns.running("page", {}):
         (run,) = turns._runs.values()
         for spend, holds_up in ((clock.sleep, False), (clock.work, True)):
             spend(0.1)
@@ -89,10 +89,23 @@ def test_a_page_that_waits_for_another_core_holds_nobody_up(clock):
 
 def test_large_plans_do_not_send_the_next_visitor_to_the_back(clock):
     take(clock, "shifts", 60, 60, 60)
-    with turns.running("shifts"):
+    with turns.running("shifts", {}):
         clock.work(0.1)
         another(0, began=clock.now - 10)  # a plan that is ten seconds old
         assert not rest(clock)
+
+
+def test_a_visitor_whose_plan_was_large_lets_a_usual_one_pass_at_once(clock):
+    own, rested = {}, []
+    take(clock, "shifts", 2, 2)
+    for _ in range(2):
+        with turns.running("shifts", own):
+            clock.work(0.1)
+            another(2)
+            rested.append(bool(rest(clock)))
+            del turns._runs[0]
+            clock.work(60)
+    assert rested == [False, True]
 
 
 def test_one_visitor_s_second_schedule_does_not_hold_up_another_s():
