@@ -107,7 +107,9 @@ def chromium(*more):
 
 
 def settled(page):
-    """Wait until the page has drawn and its script has finished."""
+    """Wait until the script has finished and the page has drawn. Streamlit fetches the code for
+    some elements late, and the style sheet is one of them: until it comes, things will move."""
     page.locator("h1").wait_for()
     page.locator("[data-test-script-state=notRunning]").wait_for()
+    page.get_by_test_id("stSkeleton").first.wait_for(state="detached")
     return page
