@@ -62,7 +62,7 @@ def _evidence(found: MyCentre) -> str:
     badge = f":{_COLOURS[test.grade]}-badge[A {test.grade} prediction]"
     if found.calibration.shrinkage is None:
         return f"{ours} {badge} :gray-badge[Testing the service level takes the agents on duty]"
-    return f"{ours} Erlang C was off by {errors['erlang_c']:.1f}. {badge}"
+    return f"{ours} Erlang C was off by {errors['erlang_c']:.1f} points. {badge}"
 
 
 def headlines(found: MyCentre) -> None:

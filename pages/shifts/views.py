@@ -9,6 +9,7 @@ import streamlit as st
 from solver.reports import ShiftPlan, shift_workbook
 
 from ..ui import cards, charts, downloads, forecast, state, text, timeline
+from ..ui.figure import Figure
 
 _LINES = ["On duty", "Needed on duty"]
 _WITH_SHIFTS = " (with shifts)"
@@ -51,7 +52,7 @@ def _bars(plan: ShiftPlan, table: pd.DataFrame) -> go.Figure:
     sizes = table.groupby(["Start", "Shift", "End", *breaks], dropna=False).size()
     rows = sizes.reset_index(name="People").rename_axis("Row").reset_index()
     layout = charts.frame("Time of day", "People", min(130 + 13 * len(rows), 1100), l=50)
-    chart = go.Figure(layout=layout | {"barmode": "overlay", "bargap": 0.2, "showlegend": True})
+    chart = Figure(layout=layout | {"barmode": "overlay", "bargap": 0.2, "showlegend": True})
     for number, shift in enumerate(plan.request.shifts):
         own = rows[rows["Shift"] == shift.name]
         _add(chart, own, shift.name, _COLOURS[number % len(_COLOURS)])

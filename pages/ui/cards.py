@@ -93,7 +93,7 @@ def card(title: str | Callable[[], object], table: pd.DataFrame, name: str) -> I
 
 def draw(figure: go.Figure, name: str, alt: str) -> None:
     turns.give_way()
-    st.plotly_chart(figure, key=f"chart {name}", config=_CONFIG, alt=alt)
+    st.plotly_chart(figure, key=f"chart {name}", config=_CONFIG, alt=alt, theme=None)
 
 
 def draw_square(figure: go.Figure, name: str, alt: str) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from . import text
+from .figure import Figure
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Dashes differ as well.
 COLOURS = ("#1F83C4", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8A8F98")
@@ -47,7 +48,7 @@ def lines(
     if pd.api.types.is_numeric_dtype(table[x]):
         layout["xaxis"] |= {"unifiedhovertitle": {"text": _hover(x, "x")}, "automargin": False}
         layout["margin"] |= {"r": 12, "l": 70, "t": 41, "b": 52}
-    return go.Figure(traces, layout)
+    return Figure(traces, layout)
 
 
 def shaded(table: pd.DataFrame, kind: str, *, height: int = 420, **trace: Any) -> go.Figure:
@@ -63,7 +64,7 @@ def shaded(table: pd.DataFrame, kind: str, *, height: int = 420, **trace: Any) -
         "colorbar": {"title": {"text": z, "side": "right"}, "thickness": 12},
         "hovertemplate": "<br>".join(map(_hover, (x, y, z), "xyz")) + "<extra></extra>",
     }
-    return go.Figure([data | trace], frame(x, y, height, l=77, r=88, t=41, b=71))
+    return Figure([data | trace], frame(x, y, height, l=77, r=88, t=41, b=71))
 
 
 def frame(x_title: str, y_title: str, height: int, **margins: int) -> dict[str, Any]:
@@ -77,7 +78,7 @@ def frame(x_title: str, y_title: str, height: int, **margins: int) -> dict[str, 
         "xaxis": {"title": {"text": x_title}, "fixedrange": True},
         "yaxis": {"title": {"text": y_title}, "fixedrange": True},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
-        "template": _TEMPLATE,
+        "template": {},  # Otherwise Plotly would take the time to copy its default.
     }
 
 
@@ -96,7 +97,7 @@ def bars(names: pd.Series, values: pd.Series, title: str, labels: list[str]) -> 
     }
     layout = frame(title, "", 56 + 30 * len(names), l=112, t=2, b=54)
     layout["yaxis"]["autorange"] = "reversed"
-    return go.Figure([trace], layout)
+    return Figure([trace], layout)
 
 
 def grouped(table: pd.DataFrame, y_title: str, height: int) -> go.Figure:
@@ -114,7 +115,7 @@ def grouped(table: pd.DataFrame, y_title: str, height: int) -> go.Figure:
         }
         for name, colour in zip(table, COLOURS, strict=False)
     ]
-    return go.Figure(traces, frame("", y_title, height))
+    return Figure(traces, frame("", y_title, height))
 
 
 def rule(figure: go.Figure, axis: str, at: float, label: str) -> None:
@@ -171,7 +172,3 @@ def _unit(column: str) -> str:
 
 def _hover(column: str, axis: str) -> str:
     return f"{_bare(column)}: %{{{axis}:,.2~f}}{_unit(column)}"
-
-
-# Streamlit styles the chart in the browser. Plotly's own template would only add time and bytes.
-_TEMPLATE: dict[str, Any] = {"layout": {}}

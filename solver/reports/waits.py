@@ -55,6 +55,14 @@ class Waits:
     def by_wait(self, curve: str) -> pd.DataFrame:
         """The share answered within each wait, of "offered", "answered" or "delayed" calls, or
         else the share "abandoned" within it."""
+        shares = {
+            f"{name} (%)": 100 * _CURVES[curve](each, self._waits) if each else np.nan
+            for name, each in self._states.items()
+        }
+        return pd.DataFrame({"Wait (s)": self._waits} | shares)
+
+    @cached_property
+    def _waits(self) -> Array:
         state, within = self.state, self.targets.within
         jumps = np.array(self.queue.patience.jumps[:50])
         # The axis covers the target, and 98% of those who are answered after waiting.
@@ -62,12 +70,7 @@ class Waits:
         end = max(longest, 1.5 * within, 1)
         # Both sides of a sudden drop in patience, so that it is drawn as one.
         sudden = np.append(jumps, jumps * (1 - 1e-6))
-        waits = np.unique([*axes.covering(0, end, 200), within, *sudden[sudden < end]])
-        shares = {
-            f"{name} (%)": 100 * _CURVES[curve](each, waits) if each else np.nan
-            for name, each in self._states.items()
-        }
-        return pd.DataFrame({"Wait (s)": waits} | shares)
+        return np.unique([*axes.covering(0, end, 200), within, *sudden[sudden < end]])
 
     def by_load(self) -> pd.DataFrame:
         """Abandonment at other volumes, with the same agents."""

@@ -20,7 +20,8 @@ WATCH = """() => { window.redraw = new Promise((resolve, reject) => {
     if (records.some((record) => record.target.closest?.(".js-plotly-plot")))
       requestAnimationFrame(() => (drawn = performance.now()));
   });
-  changes.observe(document.body, { subtree: true, childList: true, attributeFilter: ["d"] });
+  const attributeFilter = ["d", "style"];  // A new chart is hidden until it has its width.
+  changes.observe(document.body, { subtree: true, childList: true, attributeFilter });
   const poll = setInterval(() => {
     const idle = document.querySelector("[data-test-script-state=notRunning]");
     if (idle && drawn > pressed && performance.now() - drawn > 600) {

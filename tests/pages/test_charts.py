@@ -1,6 +1,5 @@
 """Every chart draws the values that the library gives when it is asked directly."""
 
-import base64
 import json
 from dataclasses import replace
 
@@ -46,11 +45,14 @@ FIGURES = {
 }
 
 
-def decoded(value):
-    if isinstance(value, dict) and "bdata" in value:
-        shape = [int(size) for size in value.get("shape", "-1").split(",")]
-        return np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"]).reshape(shape)
-    return value
+def decoded(part):
+    """Lists of numbers become arrays, with NaN for a gap."""
+    for name, value in part.items():
+        if isinstance(value, list) and all(
+            isinstance(each, float | int | None) for each in np.ravel(np.array(value, object))
+        ):
+            part[name] = np.array(value, float)
+    return part
 
 
 def charts(link):
