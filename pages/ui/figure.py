@@ -29,7 +29,7 @@ _LOOK = {
 }
 
 
-class Figure(go.Figure):  # type: ignore[misc]
+class Figure(go.Figure):
     def to_dict(self) -> dict[str, Any]:
         """What Streamlit sends."""
         data = [

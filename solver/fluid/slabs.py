@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import expm
 
 from .. import work
 from ..model.checks import Array
@@ -181,10 +180,13 @@ def quiet_descents(queue: Queue, stairs: Staircase) -> Array:
     """exp((C + GD)h), [slab, m, m]: the chances of falling through a slab with nobody joining."""
     generators = queue.arrivals.C + (1 - stairs.g[:, None, None]) * queue.arrivals.D
     h = np.diff(stairs.levels)
-    # SciPy's own squaring loses digits on a triangular matrix with a nearly constant diagonal,
-    # which is what Erlang gaps give.
+    # SciPy's expm takes the slabs one by one, and its squaring loses digits on a triangular matrix
+    # with a nearly constant diagonal, which is what Erlang gaps give.
     doublings = np.maximum(np.ceil(np.log2(2 * h * np.abs(queue.arrivals.C).max())), 0)
-    descents = expm(generators * (h / 2**doublings)[:, None, None])
+    thin, eye = generators * (h / 2**doublings)[:, None, None], np.eye(queue.arrivals.phases)
+    descents = eye
+    for term in range(18, 0, -1):  # The norm is at most 1, so the terms left out are under 1e-17.
+        descents = eye + thin @ descents / term
     for done in range(int(doublings.max())):
         growing = descents[doublings > done]
         descents[doublings > done] = growing @ growing

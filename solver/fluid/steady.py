@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from .. import work
+from ..caching import cached_property
 from ..model.checks import Array
 from ..model.figures import Delays, NotConverged, SteadyState, assemble
 from ..model.queue import Queue, require_stable
@@ -19,6 +20,7 @@ from .panels import NODES, POINTS, Panels, join, seconds_each, solve
 
 _ROUNDS = 40
 _ORDERS = np.arange(POINTS + 1)
+_AT_FLOOR = (-1.0) ** _ORDERS
 # From values at the Gauss points to their integral in Chebyshev terms, cheap to evaluate.
 _TO_INTEGRAL = (
     chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, POINTS - 1))).T / 2
@@ -65,7 +67,7 @@ def seconds_for(queue: Queue) -> float:
 def settles(queue: Queue) -> bool:
     """Whether the queue is stable by a margin that rounding errors do not swamp."""
     margin = 1e-9 if queue.arrivals.phases == 1 else 0.999e-6
-    return bool(queue.load * queue.patience.survival(np.inf) < 1 - margin)
+    return bool(queue.load * queue.patience.stayers < 1 - margin)
 
 
 def _refine(queues: Sequence[Queue]) -> Iterator[tuple[int, SteadyState]]:
@@ -132,6 +134,12 @@ class _Integrals:
     edges: Array
     series: Array  # [panel, 2, order]
 
+    @cached_property
+    def below(self) -> Array:
+        """The integrals up to each panel's floor, [panel, 2]."""
+        whole = 2 * self.series[..., 1::2].sum(axis=-1)
+        return whole.cumsum(axis=0) - whole
+
     def __call__(self, t: Array) -> tuple[Array, Array]:
         """(∫₀ᵗ w, ∫₀ᵗ w g), each [time]: the whole panels below t, and part of the one it is in.
 
@@ -140,7 +148,6 @@ class _Integrals:
         edges, t = self.edges, np.minimum(t, self.edges[-1])
         panel = np.minimum(edges.searchsorted(t, side="right"), len(self.series)) - 1
         part = (t - edges[panel]) / (edges[panel + 1] - edges[panel])
-        terms = np.cos(np.arccos(2 * part - 1)[:, None] * _ORDERS) - (-1.0) ** _ORDERS
-        whole = 2 * self.series[..., 1::2].sum(axis=-1)
-        values = (whole.cumsum(axis=0) - whole)[panel] + np.matvec(self.series[panel], terms)
+        terms = np.cos(np.arccos(2 * part - 1)[:, None] * _ORDERS) - _AT_FLOOR
+        values = self.below[panel] + np.matvec(self.series[panel], terms)
         return values[:, 0], values[:, 1]

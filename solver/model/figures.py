@@ -148,6 +148,13 @@ class SteadyState:
         return checks.like(t, np.where(times < 0, 0.0, np.clip(values, 0, 1)))
 
 
+def ended_within(state: SteadyState, t: float) -> tuple[float, float]:
+    """`answered_within` and `abandoned_within`, without the checks that a plan would pay for in
+    each of thousands of states. `t` is 0 or more."""
+    x = np.array([t], float)
+    return _clip(state._answered(x)[0]), _clip(state._abandoned(x)[0])
+
+
 def assemble(queue: Queue, p_no_wait: float, p_wait: float, delays: Delays) -> SteadyState:
     """The figures from the chance of finding no free agent, and what then follows.
 

@@ -56,6 +56,11 @@ class Patience:
         return float(self.mean_up_to(np.inf))
 
     @cached_property
+    def stayers(self) -> float:
+        """The share of callers who never leave."""
+        return float(self.survival(np.inf))
+
+    @cached_property
     def jumps(self) -> tuple[float, ...]:
         """The times above 0 at which survival can drop at once, in order."""
         return tuple(sorted({time for time in self._shape.jumps() if time > 0}))

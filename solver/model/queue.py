@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from .. import limits
 from ..errors import Refusal
 from . import checks
@@ -80,7 +78,7 @@ class Queue:
 
 def fewest_stable_agents(queue: Queue) -> int:
     """The smallest s with λ g(∞) < sμ. A load within rounding of capacity counts as at it."""
-    return math.floor(queue.erlangs * queue.patience.survival(np.inf) * (1 + 1e-12)) + 1
+    return math.floor(queue.erlangs * queue.patience.stayers * (1 + 1e-12)) + 1
 
 
 def require_stable(queue: Queue) -> None:

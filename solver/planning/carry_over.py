@@ -36,7 +36,7 @@ def carried(
     """Each row's `Service` and then its overrun, as [row, 6]. A closed interval has NaN."""
     parts = openings(table.assign(agents=np.ceil(agents)), queue)
     endless = any(part.ends[-1] > _LONGEST_DAY for part in parts)
-    if forecast_error and endless and queue.patience.survival(np.inf):
+    if forecast_error and endless and queue.patience.stayers:
         raise Refusal(
             "Carry-over and a forecast error do not go together for more than a day on end when "
             "some callers never hang up: a busy day's backlog would grow for all of those days."

@@ -96,7 +96,7 @@ class _Search:
         fewer, more = self.meets - 1, self.tried[self.meets][0]
         if fewer in self.tried and (self.error or self.tried[fewer][0].asa < np.inf):
             low = self.tried[fewer][0]
-        elif fewer == 0 and self.queue.patience.survival(np.inf) == 0:
+        elif fewer == 0 and self.queue.patience.stayers == 0:
             low = unstaffed(self.queue, self.targets)._replace(
                 asa=more.asa, occupancy=more.occupancy
             )
@@ -143,7 +143,7 @@ def _can_worsen(queue: Queue, targets: Targets) -> set[str]:
     In a surge, that agent answers long waits that would have ended as hang-ups. So a figure taken
     over answered calls alone can dip, rise and fall again.
     """
-    if queue.arrivals.phases == 1 or queue.patience.survival(np.inf) == 1:
+    if queue.arrivals.phases == 1 or queue.patience.stayers == 1:
         return set()
     return {"asa", "service_level"} if targets.definition == "answered" else {"asa"}
 

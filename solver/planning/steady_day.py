@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 from concurrent.futures import Executor
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -148,7 +149,8 @@ def _pool(
 
 
 def _serve(queue: Queue, targets: Targets, error: float, rows: Array) -> list[Service]:
-    queues = [intervals.at_volume(queue, *row) for row in rows if row[2]]
+    loaded = cache(partial(intervals.at_volume, queue))
+    queues = [replace(loaded(*volume), agents=int(agents)) for *volume, agents in rows if agents]
     staffed, nobody = iter(expected(queues, targets, error)), unstaffed(queue, targets)
     return [next(staffed) if row[2] else nobody for row in rows]
 

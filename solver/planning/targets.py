@@ -77,7 +77,7 @@ def services_with(queue: Queue, agents: Sequence[int], targets: Targets) -> list
 
 def service_of(state: figures.SteadyState, targets: Targets) -> Service:
     """The figures of a steady state, with the service level as the targets count it."""
-    answered, short = state.answered_within(targets.within), state.abandoned_within(targets.within)
+    answered, short = figures.ended_within(state, targets.within)
     level = figures.service_level(targets.definition, answered, short, 1 - state.p_abandon)
     return Service(float(level), state.p_abandon, state.mean_wait_served, state.occupancy, short)
 

@@ -38,7 +38,7 @@ def checked_error(queue: Queue, targets: Targets, forecast_error: float) -> floa
     error = checks.share("forecast error", forecast_error)
     if error < 1e-6:
         return 0.0
-    if targets.max_mean_wait is not None and queue.patience.survival(np.inf) > 0:
+    if targets.max_mean_wait is not None and queue.patience.stayers > 0:
         raise Refusal(
             "An ASA target cannot be met with a forecast error when some callers never hang up: "
             "on the busiest days the queue grows without bound. Use a service-level target."
@@ -143,7 +143,7 @@ class _Curve:
     def __init__(self, queue: Queue, sigma: float, known: Days) -> None:
         self.queue, self.sigma, self.known = queue, sigma, known
         self.sizes, self.steps = _sizes(queue.agents, sigma), np.empty(0)
-        self.patient = float(queue.patience.survival(np.inf))
+        self.patient = queue.patience.stayers
         self.full = sigma / 2 - math.log(queue.load * (self.patient or 1)) / sigma
 
     def first_days(self) -> list[float]:

@@ -151,7 +151,7 @@ class ShiftPlan:
     @cached_property
     def by_erlang_c(self) -> Schedule:
         """The same kinds of shift, covering what Erlang C needs in every interval."""
-        return self._plan(ERLANG_MODELS["Erlang C"](self.request.day.queue))
+        return self._plan(ERLANG_MODELS["Erlang C"](self.request.day.queue), polish=False)
 
     def cost(self, hourly_cost: float, schedule: Schedule | None = None) -> float:
         """Of this schedule or another. A kind of shift without a cost is paid by the hour."""

@@ -103,7 +103,7 @@ def _figures(state: SteadyState, targets: Targets) -> dict[str, float]:
 
 def _abandonment(queue: Queue, calls: Array) -> Array:
     queues = [replace(queue, arrivals=queue.arrivals.with_rate(rate / 3600)) for rate in calls]
-    if queue.patience.survival(np.inf) == 1:
+    if queue.patience.stayers == 1:
         return np.array([0 if settles(other) else np.nan for other in queues])
     found = services(queues, Targets())
     return np.array([100 * one.abandonment if one.asa < np.inf else np.nan for one in found])

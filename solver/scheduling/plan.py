@@ -83,6 +83,7 @@ def plan_shifts(
     fractional: bool = False,
     forecast_error: float = 0,
     carry_over: bool = False,
+    polish: bool = True,
 ) -> Schedule:
     """The cheapest shifts that meet the targets in every interval of one queue, for up to a week.
 
@@ -90,6 +91,7 @@ def plan_shifts(
     With `people`, it is the best that so many give. Each works `days_each` days, or any number.
     `shrinkage` is only the time off the phones that is not in the shifts' breaks. If the table
     `repeats`, a shift that runs past the end of its day or week covers the beginning.
+    Without `polish` it is quicker, and does not seek the best service that its cost allows.
     """
     shifts = kinds.checked(shifts)
     people, most_starts = _count("people", people), _count("start times", most_starts)
@@ -106,12 +108,13 @@ def plan_shifts(
     floored = scoring if floor is None and people is None else scoring.with_floor(floor)
     with work.stage(0.05, 0.1):
         least = np.nan_to_num(needed if floored is scoring else floored.people(slots.table))
+    weighs_service = polish or floored is not scoring or days_each is not None
     with work.stage(0.1, 0.3):
         problem = Problem(
             slots=slots,
             teams=everyone,
             least=least,
-            curves=curves(scoring, slots.table, least, needed),
+            curves=curves(scoring, slots.table, least, needed) if weighs_service else [],
             days=days,
             margins=np.zeros(len(dates) if floor is not None and people is None else 0),
             share=1 - shrinkage,

@@ -14,7 +14,7 @@ def memory(queue: Queue, handle_cv: float | None) -> float:
     """The slowest of what is known in advance: calls in hand, the phase, and a full queue."""
     in_hand = queue.agent_time * (1 if handle_cv is None else max(1, (1 + handle_cv**2) / 2))
     # Callers who never hang up form a queue with the correlation time of M/M/1.
-    load = queue.load * queue.patience.survival(np.inf)
+    load = queue.load * queue.patience.stayers
     backlog = load * (1 + load) / (1 - load) ** 2 / queue.capacity
     return max(in_hand, backlog, phase_memory(queue.arrivals), 1 / queue.arrivals.rate)
 
