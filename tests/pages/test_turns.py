@@ -111,7 +111,7 @@ def test_a_visitor_whose_plan_was_large_lets_a_usual_one_pass_at_once(clock):
 def test_one_visitor_s_second_schedule_does_not_hold_up_another_s():
     begun, released = threading.Event(), threading.Event()
 
-    def slowly(queue):
+    def slowly(queue, **goal):
         begun.set()
         return released.wait(20)
 
@@ -119,7 +119,7 @@ def test_one_visitor_s_second_schedule_does_not_hold_up_another_s():
     week._plan = slowly
     with ThreadPoolExecutor(1) as pool:
         was_released = pool.submit(lambda: week.by_erlang_c)
-        begun.wait()
+        assert begun.wait(20)
         assert day.by_erlang_c.people
         released.set()
         assert was_released.result()

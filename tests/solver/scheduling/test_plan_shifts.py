@@ -63,6 +63,16 @@ def level(schedule, targets=GOAL):
     return day_totals(schedule.intervals, targets)["service_level"]
 
 
+@pytest.mark.parametrize(("goal", "floor"), [("cover", None), ("whole_day", 0.6)])
+def test_an_unpolished_schedule_costs_the_same_and_meets_its_goal(goal, floor):
+    table, shifts, queue = reference_day(case := REFERENCE[0])
+    schedule = plan_shifts(table, shifts, queue, GOAL, floor=floor, polish=False)
+    check(schedule, shifts)
+    assert schedule.paid_hours == case["paid_hours"][goal]
+    assert schedule.short.empty
+    assert level(schedule) >= 0.8
+
+
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["name"])
 @pytest.mark.parametrize(("goal", "floor"), [("cover", None), ("whole_day", 0.6)])
 @pytest.mark.slow
