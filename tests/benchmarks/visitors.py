@@ -67,7 +67,9 @@ def alone(actions):
 def main(actions=12):
     results, after = [], alone(actions)
     for with_week in (False, True):
-        before, (times, *use), after = after, crowd(actions, with_week), alone(actions)
+        before = after
+        times, *use = crowd(actions, with_week)
+        after = alone(actions)
         moves = [list(chain(*each[with_week:])) for each in (before, after)]
         pages = np.array([page for page, _ in moves[0]])
         lone = np.mean([[seconds for _, seconds in each] for each in moves], axis=0)

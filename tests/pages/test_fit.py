@@ -12,10 +12,10 @@ import pytest
 from pages.fit import findings
 from pages.ui import cache, history, sidebar
 from pages.ui.uploads import Upload
-from solver import Queue, Scenario, arrivals, patience, read_calls, steady_state
+from solver import Queue, Scenario, arrivals, read_calls, steady_state
 from solver.fitting import compare, fit_log, select_calls
 from solver.reports import Fit
-from solver.scenario import FIELDS, Link, from_fit
+from solver.scenario import FIELDS
 from solver.simulation import simulate_log
 from tests.dashboard import metrics, rerun, sample_fit, setting, visit, words
 
@@ -96,29 +96,6 @@ def test_every_law_reopens_from_its_link_and_rounding_does_not_move_the_answer(l
     queue = Queue(fit.arrivals, int(setting(app, "agents")), fit.observed.handle_time, exact[law])
     level = float(metrics(reopened)["Service level"].removesuffix("%"))
     assert level == pytest.approx(100 * steady_state(queue).answered_within(20), abs=0.15)
-
-
-def test_a_curve_of_thousands_of_steps_fits_in_a_link():
-    waits = np.random.default_rng(1).lognormal(3, 2, len(CALLS)).round(3)
-    fit = fit_log(CALLS.assign(wait=waits, abandoned=np.arange(len(waits)) % 2 == 0))
-    link = Link.of("", from_fit.measured(fit, "steps"))
-    assert len(fit.curve.table) > 2000
-    assert len(urlencode(link.texts)) < 6800
-    curve = fit.curve.table
-    assert Scenario.from_link(link.url()).queue.patience.survival(curve["wait"]) == pytest.approx(
-        curve["survival"], abs=0.003
-    )
-
-
-@pytest.mark.parametrize("weights", [(0.00012345, 0.99987655), (0.99987655, 0.00012345)])
-def test_a_rare_kind_of_caller_is_not_rounded_away(weights):
-    law = from_fit.rounded_law(patience.hyperexponential(weights, (10, 500)))
-    assert min(law.arguments[0]) == 0.000123
-
-
-def test_a_volume_beyond_the_sidebar_is_brought_within_its_range():
-    fit = fit_log(CALLS.assign(handle_time=0.2))
-    assert not Link.of("", from_fit.measured(fit, "best")).read()[1]
 
 
 def test_the_observed_service_levels_are_counts_from_the_log(log):

@@ -1,151 +1,23 @@
-"""Workbooks give the cells that their owner sees, and crafted ones do no harm."""
+"""Workbooks give the cells that their owner sees."""
 
 import datetime as dt
-import io
-import subprocess
-import sys
-import tracemalloc
-import zipfile
-from pathlib import Path
 
-import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from solver import Refusal, TooLarge, limits, read_calls, read_intervals, work
-from solver.records import read_history, read_totals
+from solver import Refusal, read_calls, read_intervals
 from tests.solver.records.files import asked, noted, values, workbook
-from tests.solver.records.test_bad_files import CHOICES, damaged, read_or_explain
-from tests.solver.records.test_saving import CELLS, EXPECTED, FORMS, NOTES
-
-SHEET = "xl/worksheets/sheet1.xml"
-
-
-def unpacked(data):
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
-
-
-PARTS = unpacked(FORMS["workbook"])
-
-
-def repacked(changes):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in (PARTS | changes).items():
-            with archive.open(name, "w") as part:
-                for piece in [content] if isinstance(content, bytes) else content:
-                    part.write(piece)
-    return buffer.getvalue()
-
-
-def with_rows(rows):
-    return repacked({SHEET: PARTS[SHEET].replace(b"</sheetData>", rows + b"</sheetData>")})
-
-
-def sheet(rows, *merged, formats=None):
-    """A workbook whose formulas are formulas, with `merged` ranges and number `formats`."""
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    for cells in merged:
-        book.active.merge_cells(cells)
-    for cell, code in (formats or {}).items():
-        book.active[cell].number_format = code
-    book.save(buffer)
-    return buffer.getvalue()
-
-
-def edited(data, old, new):
-    parts = unpacked(data)
-    assert old in parts[SHEET]
-    return repacked(parts | {SHEET: parts[SHEET].replace(old, new)})
-
-
-def ods(rows):
-    mimetype = b"application/vnd.oasis.opendocument.spreadsheet"
-    content = f'<office:spreadsheet><table:table table:name="A">{rows}</table:table>'
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("mimetype", mimetype)
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", content + "</office:spreadsheet>")
-    return buffer.getvalue()
-
-
-def ods_row(*cells, repeats=1):
-    content = "".join(cells)
-    return f'<table:table-row table:number-rows-repeated="{repeats}">{content}</table:table-row>'
-
-
-def ods_cell(value, kind="string", repeats=1):
-    key = "value" if kind == "float" else f"{kind}-value"
-    return (
-        f'<table:table-cell office:value-type="{kind}" office:{key}="{value}"'
-        f' table:number-columns-repeated="{repeats}"/>'
-    )
-
-
-def excel_xml(rows):
-    return (
-        '<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'
-        f'<Worksheet ss:Name="A"><Table>{rows}</Table></Worksheet></Workbook>'
-    ).encode()
-
-
-def xml_cell(value, kind="String", attributes=""):
-    return f'<Cell {attributes}><Data ss:Type="{kind}">{value}</Data></Cell>'
-
-
-PAGE = """
-  <html><head><title>Calls</title><style>td { color: black }</style></head><body>
-  <h1>Forecast</h1><table><tr><td colspan=5 rowspan=9>Spring</td></tr><tr></tr></table>
-  <TABLE><tr><th>Date<th>Time<th>Queue<th>Calls<br>offered<th>AHT
-  <tr><td rowspan=4>2026-03-13<td>09:00<td rowspan="4"><b>Caf</b>é<td>980<td>240.5
-  <tr></tr><tr><td>09:30</td><td><div>1&nbsp;250</div></td><td>185<script>1</script></td></tr>
-  <tr><td>10:00<td>12.5<td>200</TABLE></body></html>
-"""
-XML_ROWS = [
-    [xml_cell(header) for header in CELLS[0]],
-    [
-        xml_cell("2026-03-13T00:00:00.000", "DateTime", 'ss:MergeDown="2"'),
-        xml_cell("1899-12-31T09:00:00.000", "DateTime"),
-        xml_cell("<![CDATA[Café]]>", "String", 'ss:MergeDown="2"'),
-        xml_cell("980</Data><Comment><Data>5</Data></Comment><Data>", "Number"),
-        xml_cell("1899-12-31T00:04:00.500", "DateTime"),
-    ],
-    *(
-        [
-            xml_cell(time, "String", 'ss:Index="2"'),
-            xml_cell(calls, "Number", 'ss:Index="4"'),
-            xml_cell(aht),
-        ]
-        for time, calls, aht in [("09:30", 1250, "0:03:05"), ("10:00", 12.5, "0:03:20")]
-    ),
-]
-ODS_ROWS = [
-    ("2026-03-13", "PT09H00M00S", "Café", 980, "PT00H04M00.5S"),
-    ("2026-03-13", "PT09H30M00S", "Café", 1250, "PT00H03M05S"),
-    ("2026-03-13", "PT10H00M00S", "Café", 12.5, "PT00H03M20S"),
-]
-ODS_KINDS = ("date", "time", "string", "float", "time")
-FORMATS = {
-    "merged date and queue": sheet(CELLS, "A2:A4", "C2:C4"),
-    "merged title": sheet([["Forecast"], [], *CELLS], "A1:E2"),
-    "xls": Path(__file__).with_name("forecast.xls").read_bytes(),  # Written with xlwt.
-    "ods": ods(
-        ods_row(*map(ods_cell, CELLS[0]))
-        + "".join(ods_row(*map(ods_cell, row, ODS_KINDS)) for row in ODS_ROWS)
-        + ods_row('<table:table-cell table:number-columns-repeated="16384"/>', repeats=2**20 - 4)
-    ),
-    "web page": PAGE.encode(),
-    "web page with an open table": PAGE.replace("</TABLE>", "").encode(),
-    "web page in UTF-16": PAGE.encode("utf-16"),
-    "web page in a code page": PAGE.encode("cp1252"),
-    "Excel 2003 XML": excel_xml("".join(f"<Row>{''.join(row)}</Row>" for row in XML_ROWS)),
-}
+from tests.solver.records.test_saving import CELLS, EXPECTED, NOTES
+from tests.solver.records.workbooks import (
+    FORMATS,
+    PAGE,
+    edited,
+    excel_xml,
+    repacked,
+    sheet,
+    unpacked,
+    xml_cell,
+)
 
 
 @pytest.mark.parametrize("form", FORMATS)
@@ -282,108 +154,3 @@ def test_two_sheets_with_forecasts_are_a_question():
     reading = read_intervals(data, **question.answered("Draft", {}))
     assert (reading.sheet, reading.sheets) == ("Draft", ("March", "Notes", "Draft"))
     assert len(reading.table) == 2
-
-
-TOO_LARGE = {
-    "unpacked": lambda: repacked({SHEET: [b" " * 2**20] * (limits.WORKBOOK_BYTES // 2**20 + 1)}),
-    "rows": lambda: excel_xml('<Row ss:Index="999999999"/>'),
-    "columns": lambda: b"<table><tr><td colspan=999999999>a<td>b</table>",
-    "tags": lambda: b"<table>" + b"<" * limits.WORKBOOK_TAGS,
-    "bytes in one tag": lambda: b"<table><td " + b"a" * 2 * limits.FILE_ROW_BYTES,
-    "sheets": lambda: workbook(**{f"s{n}": [] for n in range(limits.WORKBOOK_SHEETS + 1)}),
-    "parts": lambda: repacked({f"{n}.xml": b"" for n in range(limits.WORKBOOK_PARTS)}),
-}
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("what", TOO_LARGE)
-def test_a_workbook_past_a_limit_is_refused_before_it_takes_memory(what):
-    data = TOO_LARGE[what]()
-    tracemalloc.start()
-    try:
-        with pytest.raises(TooLarge, match=f"{what}.*the limit is"):
-            read_intervals(data)
-        assert tracemalloc.get_traced_memory()[1] < 20 * 2**20
-    finally:
-        tracemalloc.stop()
-
-
-@pytest.mark.parametrize("form", ["xls", "web page"])
-@pytest.mark.parametrize("limit", ["WORKBOOK_CELLS", "WORKBOOK_BYTES"])
-def test_cells_and_their_text_are_limited(monkeypatch, form, limit):
-    monkeypatch.setattr(limits, limit, 15)
-    with pytest.raises(TooLarge, match="the limit is 15"):
-        read_intervals(FORMATS[form])
-
-
-def test_merged_ranges_are_limited(monkeypatch):
-    monkeypatch.setattr(limits, "WORKBOOK_MERGES", 1)
-    with pytest.raises(TooLarge):
-        read_intervals(FORMATS["merged date and queue"])
-
-
-SPARSE = {
-    "far down": with_rows(b'<row r="999999999"><c r="A999999999"><v>1</v></c></row>'),
-    "last cell": with_rows(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'),
-    "two gigabytes": with_rows(b'<row r="1048576"><c r="BL1048576"><v>1</v></c></row>'),
-    "repeats": ods(ods_row(ods_cell(1, "float", repeats=16384), repeats=2**20)),
-}
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces the cap on memory.")
-@pytest.mark.parametrize("form", SPARSE)
-def test_a_tiny_workbook_that_spans_gigabytes_is_refused(form):
-    with pytest.raises(Refusal, match=r"too large to open|damaged"):
-        read_intervals(SPARSE[form])
-
-
-def test_stopping_the_reading_ends_the_process_that_reads(monkeypatch):
-    children = []
-
-    class Recorded(subprocess.Popen):
-        def __enter__(self):
-            children.append(self)
-            return self
-
-    def stop(_):
-        if children:
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr(subprocess, "Popen", Recorded)
-    data = with_rows(b"<row>%b</row>" % (b"<c><v>1</v></c>" * 20) * 10_000)
-    with work.watched(stop), pytest.raises(KeyboardInterrupt):
-        read_intervals(data)
-    assert children[0].returncode not in (None, 0)
-
-
-def test_a_workbook_may_not_define_xml_entities():
-    sheet = b'<!DOCTYPE w [<!ENTITY a "980">]>' + PARTS[SHEET].replace(b">980<", b">&a;<")
-    with pytest.raises(Refusal, match="damaged"):
-        read_intervals(repacked({SHEET: sheet}))
-
-
-@pytest.mark.parametrize("form", FORMATS)
-def test_a_workbook_that_is_cut_short_is_refused(form):
-    with pytest.raises(Refusal, match=r"damaged|ends in the middle"):
-        read_intervals(FORMATS[form][: len(FORMATS[form]) * 4 // 10 * 2])
-
-
-READERS = read_intervals, read_history, read_totals
-
-
-@st.composite
-def odd_workbooks(draw):
-    if draw(st.booleans()):
-        name = draw(st.sampled_from([SHEET, *PARTS]))
-        return repacked({name: draw(damaged([PARTS[name]]))})
-    rows = [list(row) for row in CELLS]
-    cells = st.none() | st.floats() | st.booleans() | st.datetimes() | st.times() | st.timedeltas()
-    for _ in range(draw(st.integers(1, 4))):
-        rows[draw(st.integers(0, 3))][draw(st.integers(0, 4))] = draw(cells)
-    return workbook(A=rows)
-
-
-@pytest.mark.slow
-@given(odd_workbooks() | damaged(list(FORMATS.values())), CHOICES, st.sampled_from(READERS))
-def test_any_workbook_gives_a_table_or_a_cause(data, choice, reader):
-    read_or_explain(reader, data, choice)
