@@ -110,7 +110,7 @@ def grouped(table: pd.DataFrame, y_title: str, height: int) -> go.Figure:
             "name": name,
             "marker": {"color": colour},
             "texttemplate": "%{y:.1f}",
-            "textangle": 0,
+            "constraintext": "none",  # On a phone a label turns, and keeps its size.
             "hoverinfo": "skip",
         }
         for name, colour in zip(table, COLOURS, strict=False)
