@@ -107,7 +107,7 @@ def chart(check: Verdicts, name: str, note: str) -> None:
     """The shares by each method. The download has the times too."""
     shares = check.table.iloc[:, :3].filter(like="(%)", axis=0).dropna(axis=1, how="all")
     if not shares.empty:
-        figure = charts.grouped(shares, "Share (%)", 170 + 70 * (len(shares) > 1))
+        figure = charts.grouped(shares, "Share (%)", 170 + 120 * (len(shares) > 1))
         cards.show("The three methods side by side", check.table.reset_index(), name, figure, note)
 
 
