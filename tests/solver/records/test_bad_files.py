@@ -30,16 +30,20 @@ TOO_LARGE = {
 }
 
 
-@pytest.mark.parametrize("what", TOO_LARGE)
-def test_a_file_past_a_limit_is_refused_before_it_takes_memory(what):
-    data = TOO_LARGE[what]()
+def peak_until_refused(data, what):
+    """The bytes of memory that it takes to find too much of `what` in a file."""
     tracemalloc.start()
     try:
         with pytest.raises(TooLarge, match=f"{what}.*the limit is"):
             read_intervals(data)
-        assert tracemalloc.get_traced_memory()[1] < 20 * 2**20
+        return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("what", TOO_LARGE)
+def test_a_file_past_a_limit_is_refused_before_it_takes_memory(what):
+    assert peak_until_refused(TOO_LARGE[what](), what) < 20 * 2**20
 
 
 def test_a_file_of_too_many_bytes_is_refused(tmp_path):

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import tracemalloc
 
 import pytest
 from hypothesis import given
@@ -11,7 +10,12 @@ from hypothesis import strategies as st
 from solver import Refusal, TooLarge, limits, read_intervals, work
 from solver.records import read_history, read_totals
 from tests.solver.records.files import workbook
-from tests.solver.records.test_bad_files import CHOICES, damaged, read_or_explain
+from tests.solver.records.test_bad_files import (
+    CHOICES,
+    damaged,
+    peak_until_refused,
+    read_or_explain,
+)
 from tests.solver.records.test_saving import CELLS
 from tests.solver.records.workbooks import (
     FORMATS,
@@ -39,14 +43,7 @@ TOO_LARGE = {
 @pytest.mark.slow
 @pytest.mark.parametrize("what", TOO_LARGE)
 def test_a_workbook_past_a_limit_is_refused_before_it_takes_memory(what):
-    data = TOO_LARGE[what]()
-    tracemalloc.start()
-    try:
-        with pytest.raises(TooLarge, match=f"{what}.*the limit is"):
-            read_intervals(data)
-        assert tracemalloc.get_traced_memory()[1] < 20 * 2**20
-    finally:
-        tracemalloc.stop()
+    assert peak_until_refused(TOO_LARGE[what](), what) < 20 * 2**20
 
 
 @pytest.mark.parametrize("form", ["xls", "web page"])
