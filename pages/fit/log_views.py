@@ -4,6 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from solver.calibration import Calibration
 from solver.reports import Fit
 
 from ..ui import cards, charts, text
@@ -20,7 +21,18 @@ VIEWS = {
 _VERDICTS = {"good": st.success, "fair": st.warning, "poor": st.error}
 
 
-def show(found: Fit, view: str) -> None:
+def show(found: Fit, view: str, learnt: Calibration) -> None:
+    """Where a view could seem to contradict the headline, it first says why."""
+    if view == "patience" and learnt.compared and learnt.patience_from == "totals":
+        st.caption(
+            "These curves come from the log's waits. The patience above, which plans use, comes "
+            "from its totals and may differ: the curves predicted later days no better."
+        )
+    if view == "match" and learnt.backtest:
+        st.caption(
+            "This asks whether the whole curve of waits matches the log. The headline's grade is "
+            "a different test: of daily totals, on days that were held back."
+        )
     {"patience": _patience, "surges": _surges, "match": _match, "observed": _observed}[view](found)
 
 

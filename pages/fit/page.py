@@ -34,7 +34,7 @@ about.caption(f"{source} Calls used: {filters.describe(chosen, past)}. {answer.u
 with panel:
     view = controls.switch("view", "Chart", log_views.VIEWS) if found.fit else "days"
     if found.fit and view != "days":
-        log_views.show(found.fit, view)
+        log_views.show(found.fit, view, found.calibration)
     else:
         evidence.show(found, more)
     st.caption(text.bullets(notes))

@@ -82,8 +82,9 @@ def _intervals(table: pd.DataFrame) -> None:
 def _add_band(chart: go.Figure, table: pd.DataFrame, x: str) -> None:
     edge = {"x": table[x], "mode": "lines", "line_width": 0, "hovertemplate": "%{y:,.0f}"}
     chart.add_scatter(y=table[_HIGH], name=_HIGH, showlegend=False, **edge)
+    low = _LOW + " : %{y:,.0f}<extra></extra>"
     fill = {"fill": "tonexty", "fillcolor": "rgba(31, 131, 196, 0.3)"}
-    chart.add_scatter(y=table[_LOW], name="80% band", **fill, **edge)
+    chart.add_scatter(y=table[_LOW], name="80% band", **fill, **edge | {"hovertemplate": low})
     chart.update_layout(showlegend=True, legend_traceorder="normal")
 
 

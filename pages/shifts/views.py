@@ -61,6 +61,8 @@ def _bars(plan: ShiftPlan, table: pd.DataFrame) -> go.Figure:
         taken = pd.concat([rows.assign(Start=rows[a], End=rows[b]) for a, b in pairs])
         _add(chart, taken.dropna(subset="Start"), "Break", charts.COLOURS[1])
     chart.update_xaxes(type="date", tickformat="%H:%M", showgrid=True)
+    chart.update_xaxes(side="top", title_text=None)  # The chart can be taller than the screen.
+    chart.update_layout(legend={"yref": "container", "yanchor": "top"}, margin={"t": 62, "b": 8})
     chart.update_yaxes(range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False)
     chart.update_yaxes(tickvals=rows["Row"], ticktext=rows["People"], tickfont_size=10)
     return chart
@@ -76,8 +78,8 @@ def _add(chart: go.Figure, rows: pd.DataFrame, name: str, colour: str) -> None:
         x=(rows["End"] - rows["Start"]).dt.total_seconds() * 1000,
         name=text.chart_label(name),
         marker={"color": colour, "line_width": 0},
-        hovertext=rows["People"].astype(str) + " × " + hours,
-        hoverinfo="text+name",
+        hovertext=rows["People"].astype(str) + " × " + hours + f", {text.chart_label(name)}",
+        hoverinfo="text",
     )
 
 

@@ -34,6 +34,8 @@ def mark(chart: go.Figure, rows: pd.DataFrame, column: str, name: str, **trace: 
 
 def heat_map(table: pd.DataFrame, column: str) -> go.Figure:
     """One queue's days, one above the other. An hour that comes twice shows its mean."""
+    if table["Interval (s)"].nunique() > 1:
+        table, column = _evenly(table, column)
     start = table["Start"]
     places = start.dt.strftime("%H:%M").rename("Time of day"), start.dt.normalize().rename("Day")
     cells = table[column].astype(float).groupby(list(places)).mean().reset_index()
@@ -46,3 +48,15 @@ def heat_map(table: pd.DataFrame, column: str) -> go.Figure:
     chart.update_yaxes(type="category", title_text=None, autorange="reversed", showgrid=False)
     chart.update_layout(margin_t=8, yaxis_nticks=0 if gap else 14)
     return chart
+
+
+def _evenly(table: pd.DataFrame, column: str) -> tuple[pd.DataFrame, str]:
+    """Intervals of several lengths as equal cells, with all calls counted over the same time."""
+    lengths, values = table["Interval (s)"].to_numpy(float), table[column].astype(float)
+    if column == "Calls":
+        values, column = values * 1800 / lengths, "Calls per 30 min"
+    cell = max(lengths.min(), 300)
+    rows = pd.DataFrame({"Start": table["Start"], column: values}).reset_index(drop=True)
+    rows = rows.loc[rows.index.repeat((lengths / cell).round().clip(1).astype(int))]
+    rows["Start"] += pd.to_timedelta(cell * rows.groupby(level=0).cumcount().to_numpy(), "s")
+    return rows.reset_index(drop=True), column

@@ -25,7 +25,7 @@ from solver import (
     transient,
 )
 from solver.fitting import compare
-from solver.scenario import StoredForecast
+from solver.scenario import Link, StoredForecast
 from solver.simulation import simulate_day
 from tests.centres import EVERYDAY
 from tests.dashboard import sample_fit, visit
@@ -221,6 +221,26 @@ def test_day_plan_heat_map():
     assert drawn.count().sum() == len(plan)
     for start, agents in zip(plan["start"], plan["scheduled"], strict=True):
         assert drawn.loc[f"{start:%a}", f"{start:%H:%M}"] == agents
+
+
+@pytest.mark.parametrize("figure", ["calls", "scheduled"])
+def test_a_heat_map_shows_days_alike_that_differ_only_in_their_intervals(figure):
+    halves = pd.DataFrame({"start": pd.to_datetime(["2026-03-02 09:00", "2026-03-02 09:30"])})
+    quarters = pd.DataFrame({"start": pd.date_range("2026-03-03 09:00", periods=4, freq="15min")})
+    table = pd.concat(
+        [
+            halves.assign(seconds=1800, calls=[100, 200]),
+            quarters.assign(seconds=900, calls=[50, 50, 100, 100]),
+        ],
+        ignore_index=True,
+    )
+    days = StoredForecast(table.assign(handle_time=240, queue="All calls"), "")
+    cells = charts(Link.of("day", {"forecast": days, "view": "map", "figure": figure}).url()[1:])
+    first, second = cells[0][0]["z"]
+    assert first == approx(second)
+    if figure == "calls":
+        assert first == approx([100, 100, 200, 200])
+        assert cells[0][0]["colorbar"]["title"]["text"] == "Calls per 30 min"
 
 
 @pytest.mark.slow

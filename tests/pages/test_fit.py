@@ -3,6 +3,7 @@ import os
 import re
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 from urllib.parse import urlencode
 
 import numpy as np
@@ -288,6 +289,16 @@ def test_the_curve_s_table_has_every_fit_and_a_band_around_the_log():
     true = 100 * history.SAMPLE_CENTRE.patience.survival(60)
     assert minute["95% band, low (%)"] < true < minute["95% band, high (%)"]
     assert minute["Two kinds of caller (%)"] == pytest.approx(true, abs=2)
+
+
+@pytest.mark.skipif(not BANK, reason="HOLDTIME_BANK_LOG does not name the bank's log")
+def test_a_view_that_seems_to_contradict_the_headline_says_why():
+    other_patience = "comes from its totals and may differ"
+    assert other_patience not in words(visit("fit?view=patience"))
+    app = upload(Path(BANK).read_bytes(), "fit?view=patience&law=best")
+    assert other_patience in words(app)
+    app.session_state["values"][FIELDS["fit"]["view"]] = "match"
+    assert "grade is a different test" in words(rerun(app))
 
 
 @pytest.mark.skipif(not BANK, reason="HOLDTIME_BANK_LOG does not name the bank's log")
