@@ -96,7 +96,7 @@ def bars(names: pd.Series, values: pd.Series, title: str, labels: list[str]) -> 
         "hoverinfo": "skip",
     }
     layout = frame(title, "", 56 + 30 * len(names), l=112, t=2, b=54)
-    layout["yaxis"]["autorange"] = "reversed"
+    layout["yaxis"] |= {"autorange": "reversed", "showgrid": False}
     return Figure([trace], layout)
 
 
