@@ -10,6 +10,7 @@ from solver.scenario import StoredForecast
 
 from ..ui import cache, cards, charts, clock, controls, progress, state, text, timeline
 from . import editor, figures
+from .views import whose
 
 _NEEDED, _SCHEDULED, _ROSTERED = "Agents needed", "Agents to schedule", "Agents rostered"
 _WHEN = ["Start", "Queue", "Interval (s)"]
@@ -59,12 +60,13 @@ def _mark_shortfalls(chart: go.Figure, table: pd.DataFrame, column: str) -> None
 
 
 def heat_map(day: DayPlan, part: Part) -> None:
-    shown = [
-        name for name in ("scheduled", "calls", "service_level", "shortfall") if name in day.plan
-    ]
-    names = {name: str(day.headed(day.plan[[name]][:0]).columns[0]) for name in shown}
+    figures = ("scheduled", "calls", "service_level", "rostered_service_level", "shortfall")
+    shown = [name for name in figures if name in day.plan]
+    table = day.headed(Part(part.queue).of(day.plan)).rename(columns=(new := whose(day.plan)))
+    headers = (str(day.headed(day.plan[[name]][:0]).columns[0]) for name in shown)
+    names = {name: new.get(header, header) for name, header in zip(shown, headers, strict=True)}
     column = names.get(state.get("figure"), _SCHEDULED)
-    table = day.headed(Part(part.queue).of(day.plan))[[*_WHEN, column]]
+    table = table[[*_WHEN, column]]
     with cards.card("Every day at a glance", table, "day-heat-map"):
         controls.switch("figure", "Figure", names)
         cards.draw(timeline.heat_map(table, column), "heat map", f"{column} by day and time")

@@ -12,6 +12,12 @@ _COUNTS = ("Calls", "Interval (s)", "Agents rostered", "Shortfall")
 _OVERRUN = " “Overrun” is the time that agents who then go off duty spend finishing calls."
 
 
+def whose(plan: pd.DataFrame) -> dict[str, str]:
+    """Beside a roster's service, new names for the plan's, which could be taken for it."""
+    figures = ("Service level (%)", "Abandoned (%)", "ASA (s)", "Occupancy (%)")
+    return {name: name.replace(" (", " with the plan (") for name in figures if "rostered" in plan}
+
+
 def answer(day: DayPlan) -> None:
     request, plan, totals, rate = day.request, day.plan, day.totals, state.get("hourly_cost")
     cards.lead(_sentence(request, plan, totals))
@@ -33,7 +39,8 @@ def answer(day: DayPlan) -> None:
         cards.figure_tile("Agent-hours", text.rounded(paid, 1), shrinkage)
         cards.figure_tile("Cost", text.rounded(paid * rate), pay(rate, "agent-hour"))
         level, within = _level(request, totals), text.exact(request.targets.within)
-        cards.figure_tile("Service level", level, f"Within {within} s, over all calls")
+        ours = "With the plan's agents, within" if "rostered" in plan else "Within"
+        cards.figure_tile("Service level", level, f"{ours} {within} s, over all calls")
         cards.figure_tile(
             "Abandoned",
             text.short(lost),
@@ -154,16 +161,19 @@ def table(plan: pd.DataFrame, whole: pd.DataFrame, part: Part, risk: pd.Series |
     # On screen the results come first, since only a few columns fit.
     first = ["Start", *["Queue"] * (plan["queue"].nunique() > 1), "Calls"]
     first += ["Agents needed", "Agents to schedule", "Agents rostered", "Shortfall"]
+    first += ["Service level with roster (%)"]
     first += [] if risk is None else [str(risk.name)]
     last = [name for name in ("AHT (s)", "Interval (s)", "Queue") if name not in first]
     order = [*first, *(name for name in whole.columns if name not in first + last), *last]
-    counts = dict.fromkeys(_COUNTS, st.column_config.NumberColumn(format="localized"))
+    number = st.column_config.NumberColumn
+    columns = dict.fromkeys(_COUNTS, number(format="localized"))
+    columns |= {name: number(label, format="%,.1f") for name, label in whose(plan).items()}
     note = f"This is one queue's day. The downloads hold all {len(whole):,} intervals. "
     with cards.card("The plan", whole, "day-plan"):
         cards.draw_table(
             shown,
             column_order=[name for name in order if name in whole],
-            column_config=counts | {"Start": clock.column(plan)},
+            column_config=columns | {"Start": clock.column(plan)},
         )
         st.caption(
             f"{note * (len(shown) < len(whole))}“Needed” is on the phones, and “to schedule” adds "

@@ -84,7 +84,9 @@ _OWN = {
         "view": choice(("plan", "map", "roster", "erlang", "risk", "simulation", "edit")),
         "day": number(1, 1, limits.FILE_ROWS, whole=True),
         "queue": number(1, 1, limits.FILE_QUEUES, whole=True),
-        "figure": choice(("scheduled", "calls", "service_level", "shortfall")),
+        "figure": choice(
+            ("scheduled", "calls", "service_level", "rostered_service_level", "shortfall")
+        ),
         "threshold": number(120.0, 1, _DAY),
         "start": choice(("rounded", "ordinary"), fresh="ordinary"),
         "risk_for": choice(("shown", "all")),

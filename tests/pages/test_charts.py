@@ -223,6 +223,25 @@ def test_day_plan_heat_map():
         assert drawn.loc[f"{start:%a}", f"{start:%H:%M}"] == agents
 
 
+def test_beside_a_roster_each_service_level_says_whose_it_is():
+    week = StoredForecast.sample("week").table
+    table = week[week["start"].dt.hour == 10].assign(rostered=30.0).reset_index(drop=True)
+    plan = plan_day(table, EVERYDAY, GOAL)
+    for figure, header in (
+        ("service_level", "Service level with the plan (%)"),
+        ("rostered_service_level", "Service level with roster (%)"),
+    ):
+        link = Link.of(
+            "day", {"forecast": StoredForecast(table, ""), "view": "map", "figure": figure}
+        )
+        cells = charts_of(app := visit(link.url()[1:]))[0][0]
+        assert cells["colorbar"]["title"]["text"] == header
+        assert cells["z"][~np.isnan(cells["z"])] == approx(100 * plan[figure].to_numpy())
+    shown = app.dataframe[-1].proto
+    labels = [json.loads(shown.columns).get(c, {}).get("label") or c for c in shown.column_order]
+    assert labels[5:8] == ["Shortfall", header, "Service level with the plan (%)"]
+
+
 @pytest.mark.parametrize("figure", ["calls", "scheduled"])
 def test_a_heat_map_shows_days_alike_that_differ_only_in_their_intervals(figure):
     halves = pd.DataFrame({"start": pd.to_datetime(["2026-03-02 09:00", "2026-03-02 09:30"])})
