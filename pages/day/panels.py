@@ -47,16 +47,12 @@ def calls_and_agents(day: DayPlan, part: Part) -> None:
             f"Shown here: {text.rounded(calls)} calls, {text.rounded(hours, 1)} agent-hours."
         )
     if "rostered" in plan:
-        _mark_shortfalls(chart, table, _ROSTERED)
+        short = table[table["Shortfall"] > 0]
+        hover = {"customdata": short["Shortfall"], "hovertemplate": "by %{customdata:,.2~f}"}
+        timeline.mark(chart, short, _ROSTERED, "Below the plan", **hover)
         notes.append(_ROSTER_RULE)
     shown = table[[*_WHEN, "Calls", *lines]]
     cards.show("Calls and agents through the day", shown, "day-agents", chart, " ".join(notes))
-
-
-def _mark_shortfalls(chart: go.Figure, table: pd.DataFrame, column: str) -> None:
-    short = table[table["Shortfall"] > 0]
-    hover = {"customdata": short["Shortfall"], "hovertemplate": "by %{customdata:,.2~f}"}
-    timeline.mark(chart, short, column, "Below the plan", **hover)
 
 
 def heat_map(day: DayPlan, part: Part) -> None:
@@ -83,13 +79,10 @@ def roster(day: DayPlan, part: Part) -> None:
         return
     table, lines = day.against_roster(part), ["With your roster (%)", "With the plan (%)"]
     chart = timeline.through_day(table, "Service level (%)", lines)
-    _mark_shortfalls(chart, table, lines[0])
+    timeline.mark(chart, table[day.roster_misses()[table.index]], lines[0], "Under the target")
     _target(chart, day)
     counted = "is not counted" if day.request.fractions == "none" else "counts"
-    note = (
-        "A cross marks fewer rostered than the plan has. A fraction of an agent left after "
-        f"shrinkage {counted}."
-    )
+    note = f"A fraction of an agent left after shrinkage {counted}."
     if not day.request.carry_over:
         note += " A backlog also harms the next intervals: “Carry the queue over” shows that."
     cards.show("The service that your roster gives", table, "day-roster", chart, note)

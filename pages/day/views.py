@@ -91,7 +91,10 @@ def _roster_tile(day: DayPlan) -> None:
         if (shrinkage := day.request.shrinkage)
         else ""
     )
-    caption = f"{after}Below the plan in {short:,} of {text.count(known, 'interval')}.{others}"
+    fault = "Fewer people than the plan"
+    if day.targets.service_level:
+        fault, short = "Under the target", int(day.roster_misses().sum())
+    caption = f"{after}{fault} in {short:,} of {text.count(known, 'interval')}.{others}"
     cards.figure_tile("Service with your roster", _level(day.request, totals), caption)
 
 

@@ -176,6 +176,11 @@ class DayPlan:
         given = {name: self.plan[f"rostered_{name}"] for name in names}
         return day_totals(self.plan.assign(**given, scheduled=self.plan["rostered"]), self.targets)
 
+    def roster_misses(self) -> pd.Series:
+        """For each interval, whether the roster is under the service level. With fractions of an
+        agent, fewer people than the plan's can still meet it."""
+        return self.plan["rostered_service_level"] < (self.targets.service_level or 0) - 1e-9
+
     def by_week(self, weekly_hours: float) -> pd.DataFrame:
         """Agent-hours and full-time equivalents of all queues, in weeks from the first day."""
         plan, days = self.plan, working_days(self.plan, self.request.day_begins)

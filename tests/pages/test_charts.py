@@ -28,7 +28,7 @@ from solver.fitting import compare
 from solver.scenario import Link, StoredForecast
 from solver.simulation import simulate_day
 from tests.centres import EVERYDAY
-from tests.dashboard import sample_fit, visit
+from tests.dashboard import sample_fit, visit, words
 
 GOAL = Targets(0.8)
 POISSON = replace(EVERYDAY, arrivals=arrivals.poisson(1 / 6))
@@ -221,6 +221,17 @@ def test_day_plan_heat_map():
     assert drawn.count().sum() == len(plan)
     for start, agents in zip(plan["start"], plan["scheduled"], strict=True):
         assert drawn.loc[f"{start:%a}", f"{start:%H:%M}"] == agents
+
+
+def test_a_roster_that_is_short_of_the_plan_but_meets_the_target_is_not_marked_as_missing_it():
+    hours = "queue(A)start(2026-03-02T09:00)seconds(3600)calls(600,600)aht(240)rostered(44.9,43)"
+    at = {agents: 100 * solved(agents=agents).answered_within(20) for agents in (43, 44, 45)}
+    assert at[43] < at[44] < 80 < (enough := 0.1 * at[44] + 0.9 * at[45])
+    app = visit(f"day?v=1&view=roster&fractions=roster&forecast={hours}")
+    (chart,) = charts_of(app)
+    assert chart["With your roster"]["y"][0] == approx(enough)
+    assert chart["Under the target"]["y"] == approx([at[43]])
+    assert "Under the target in 1 of 2 intervals" in words(app)
 
 
 def test_beside_a_roster_each_service_level_says_whose_it_is():

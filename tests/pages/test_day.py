@@ -88,7 +88,7 @@ def test_a_roster_loses_its_shrinkage_and_its_shortfalls_are_counted():
     app = open_day("shrinkage=0.5&view=roster", f"{MORNING}rostered(88,0,)")
     assert metrics(app)["Service with your roster"] == "79.0%"
     assert plan(app)["Shortfall"].tolist()[:2] == [2, 0]
-    assert "Below the plan in 1 of 1 interval. The 1 with no roster are not counted" in words(app)
+    assert "Under the target in 1 of 1 interval. The 1 with no roster are not counted" in words(app)
     assert "before shrinkage is taken off" in words(app)
 
 
