@@ -106,10 +106,15 @@ def chromium(*more):
         browser.close()
 
 
-def settled(page):
-    """Wait until the script has finished and the page has drawn. Streamlit fetches the code for
-    some elements late, and the style sheet is one of them: until it comes, things will move."""
+def finished(page):
+    """Wait until the page's script has finished."""
     page.locator("h1").wait_for()
     page.locator("[data-test-script-state=notRunning]").wait_for()
-    page.get_by_test_id("stSkeleton").first.wait_for(state="detached")
+    return page
+
+
+def settled(page):
+    """Wait until the page has drawn as well. Streamlit fetches the code for some elements late, and
+    the style sheet is one of them: until it comes, things will move."""
+    finished(page).get_by_test_id("stSkeleton").first.wait_for(state="detached")
     return page

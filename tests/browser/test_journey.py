@@ -77,10 +77,10 @@ def test_a_click_before_the_widgets_have_loaded_changes_no_setting(server, open_
     page.goto(
         f"{server.url}/?v=1&calls=700&patience=erlang:3,90&service_level=0.7", wait_until="commit"
     )
-    link = unquote(servers.settled(page).url)
+    link = unquote(servers.finished(page).url)
     page.get_by_role("radio", name="By load").click()
     page.wait_for_url("**against=load**")
-    servers.settled(page)
+    servers.finished(page)
     assert held
     page.unroute_all(behavior="ignoreErrors")
     expect(page.get_by_role("textbox", name="Calls per hour")).to_have_value("700")
