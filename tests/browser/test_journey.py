@@ -78,6 +78,7 @@ def test_a_click_before_the_widgets_have_loaded_changes_no_setting(server, open_
         f"{server.url}/?v=1&calls=700&patience=erlang:3,90&service_level=0.7", wait_until="commit"
     )
     link = unquote(servers.finished(page).url)
+    page.wait_for_function("window.holdtimeAddress")  # It comes with the style sheet.
     page.get_by_role("radio", name="By load").click()
     page.wait_for_url("**against=load**")
     servers.finished(page)
