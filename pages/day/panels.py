@@ -14,6 +14,7 @@ from .views import whose
 
 _NEEDED, _SCHEDULED, _ROSTERED = "Agents needed", "Agents to schedule", "Agents rostered"
 _WHEN = ["Start", "Queue", "Interval (s)"]
+_MAPPED = ("scheduled", "calls", "service_level", "rostered_service_level", "shortfall")
 _ROSTER_RULE = (
     "Count agents rostered like agents to schedule: before shrinkage is taken off. If your numbers "
     "are agents on the phones, set shrinkage to 0."
@@ -56,13 +57,13 @@ def calls_and_agents(day: DayPlan, part: Part) -> None:
 
 
 def heat_map(day: DayPlan, part: Part) -> None:
-    figures = ("scheduled", "calls", "service_level", "rostered_service_level", "shortfall")
-    shown = [name for name in figures if name in day.plan]
-    table = day.headed(Part(part.queue).of(day.plan)).rename(columns=(new := whose(day.plan)))
-    headers = (str(day.headed(day.plan[[name]][:0]).columns[0]) for name in shown)
-    names = {name: new.get(header, header) for name, header in zip(shown, headers, strict=True)}
+    def headed(rows: pd.DataFrame) -> pd.DataFrame:
+        return day.headed(rows).rename(columns=whose(day.plan))
+
+    shown = [name for name in _MAPPED if name in day.plan]
+    names = {name: str(headed(day.plan[[name]][:0]).columns[0]) for name in shown}
     column = names.get(state.get("figure"), _SCHEDULED)
-    table = table[[*_WHEN, column]]
+    table = headed(Part(part.queue).of(day.plan))[[*_WHEN, column]]
     with cards.card("Every day at a glance", table, "day-heat-map"):
         controls.switch("figure", "Figure", names)
         cards.draw(timeline.heat_map(table, column), "heat map", f"{column} by day and time")

@@ -51,7 +51,8 @@ def _bars(plan: ShiftPlan, table: pd.DataFrame) -> go.Figure:
     breaks = [name for name in table.columns if name.startswith("Break")]
     sizes = table.groupby(["Start", "Shift", "End", *breaks], dropna=False).size()
     rows = sizes.reset_index(name="People").rename_axis("Row").reset_index()
-    layout = charts.frame("Time of day", "People", min(130 + 13 * len(rows), 1100), l=50)
+    layout = charts.frame("", "People", min(130 + 13 * len(rows), 1100), l=50, t=62, b=8)
+    layout["legend"] |= {"yref": "container", "yanchor": "top"}
     chart = Figure(layout=layout | {"barmode": "overlay", "bargap": 0.2, "showlegend": True})
     for number, shift in enumerate(plan.request.shifts):
         own = rows[rows["Shift"] == shift.name]
@@ -60,9 +61,8 @@ def _bars(plan: ShiftPlan, table: pd.DataFrame) -> go.Figure:
         pairs = zip(breaks[::2], breaks[1::2], strict=True)
         taken = pd.concat([rows.assign(Start=rows[a], End=rows[b]) for a, b in pairs])
         _add(chart, taken.dropna(subset="Start"), "Break", charts.COLOURS[1])
-    chart.update_xaxes(type="date", tickformat="%H:%M", showgrid=True)
-    chart.update_xaxes(side="top", title_text=None)  # The chart can be taller than the screen.
-    chart.update_layout(legend={"yref": "container", "yanchor": "top"}, margin={"t": 62, "b": 8})
+    # The hours are at the top, since the chart can be taller than the screen.
+    chart.update_xaxes(type="date", tickformat="%H:%M", showgrid=True, side="top")
     chart.update_yaxes(range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False)
     chart.update_yaxes(tickvals=rows["Row"], ticktext=rows["People"], tickfont_size=10)
     return chart
