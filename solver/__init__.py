@@ -3,6 +3,8 @@
 from . import limits, multi_regime, work
 from .calibration import calibrate
 from .errors import Refusal
+from .evaluation.targets import Targets
+from .evaluation.totals import day_totals
 from .fitting import fit_arrivals, fit_patience, kaplan_meier
 from .fluid.steady import steady_state
 from .forecasting import forecast_calls
@@ -16,8 +18,6 @@ from .over_time.prospects import Transient
 from .over_time.transient import clearing, transient
 from .planning.day import plan_day, predict_day
 from .planning.staffing import required_agents, scheduled_agents
-from .planning.targets import Targets
-from .planning.totals import day_totals
 from .planning.volume import most_calls
 from .records.calls import read_calls
 from .records.intervals import read_intervals

@@ -7,11 +7,11 @@ import pandas as pd
 
 from .. import limits, work
 from ..errors import Refusal
+from ..evaluation.erlang import erlang_c
+from ..evaluation.targets import Targets
 from ..model import checks
 from ..model.patience import Patience
 from ..model.queue import Queue
-from ..planning.erlang import erlang_c
-from ..planning.targets import Targets
 from .backtest import CALIBRATED, ERLANG_C, UNCALIBRATED, Backtest, backtest
 from .counts import FEWEST_DAYS, steadied
 from .history import History, teams

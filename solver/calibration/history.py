@@ -8,6 +8,7 @@ import pandas as pd
 from .. import limits
 from ..caching import cached_property
 from ..errors import Refusal
+from ..evaluation.targets import Targets
 from ..fitting.history import as_intervals, shares_agents
 from ..fitting.log import CannotTell
 from ..fitting.patience_laws import fit_patience
@@ -15,7 +16,6 @@ from ..fitting.surges import fit_arrivals
 from ..model import intervals
 from ..model.arrivals import Arrivals
 from ..model.patience import Patience
-from ..planning.targets import Targets
 from ..records import DEFAULT_QUEUE
 
 FIGURES = ("service_level", "asa", "abandonment")

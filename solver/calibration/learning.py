@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..evaluation.targets import Targets
 from ..fitting.ringing import ringing_in_log, ringing_in_report
 from ..model.patience import Patience
 from ..model.queue import Queue
-from ..planning.targets import Targets
 from .counts import FEWEST_DAYS, steadied, steadied_days, surges_in, within_intervals
 from .history import FEWEST_ABANDONS, History
 from .matching import match

@@ -10,11 +10,11 @@ import pandas as pd
 from scipy import special
 
 from .. import work
+from ..evaluation.targets import Targets
 from ..model import intervals, patience
 from ..model.checks import Array
 from ..model.figures import NotConverged
 from ..model.queue import Queue
-from ..planning.targets import Targets
 from .predicting import actual, from_waits, roughly
 
 # The unknowns, which are the shrinkage and the logarithm of the mean patience.

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from .. import multi_regime, work
+from ..evaluation.risk import typical_start
+from ..evaluation.targets import Targets
 from ..fluid.steady import steady_state
 from ..model.queue import Queue, require_stable
 from ..multi_regime.steady import stepped
-from ..planning.risk import typical_start
-from ..planning.targets import Targets
 from ..simulation import simulate, time_scales
 from ..simulation.callers import chain
 from ..simulation.long_run import MEASURED

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from .. import limits, work
+from ..evaluation.erlang import ERLANG_MODELS
 from ..fluid.steady import steady_state
 from ..model import checks, patience
 from ..model.checks import Array
 from ..model.figures import SteadyState
 from ..model.patience import Patience
 from ..model.queue import Queue, fewest_stable_agents
-from ..planning.erlang import ERLANG_MODELS
 from .log import CannotTell
 from .observed import Observed
 from .ringing import Ringing

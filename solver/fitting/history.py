@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Refusal
+from ..evaluation.targets import Targets
 from ..model import figures
 from ..model.checks import Array
 from ..model.intervals import DAY
-from ..planning.targets import Targets
 from ..records import DEFAULT_QUEUE
 from . import log
 from .open_hours import SLOT, calendar

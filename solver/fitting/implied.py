@@ -7,10 +7,10 @@ from functools import cache
 from scipy.optimize import brentq
 
 from ..errors import Refusal
+from ..evaluation.targets import Targets
 from ..model import checks, patience
 from ..model.queue import Queue
 from ..planning.staffing import staff
-from ..planning.targets import Targets
 
 _SHORTEST, _LONGEST = 0.05, 150  # mean patience, in handle times
 

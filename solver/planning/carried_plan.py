@@ -15,6 +15,9 @@ import pandas as pd
 
 from .. import limits, work
 from ..errors import Refusal
+from ..evaluation import batches
+from ..evaluation.carry_over import enforce_work, service_of
+from ..evaluation.targets import Service, Targets, missed
 from ..model import intervals
 from ..model.checks import Array
 from ..model.openings import Opening, openings
@@ -22,9 +25,6 @@ from ..model.queue import Queue
 from ..over_time import accuracy
 from ..over_time.day import Handover, Tally, opened, run_on, solve, sweeps_for
 from ..over_time.sweep import Stretch
-from . import batches
-from .carry_over import enforce_work, service_of
-from .targets import Service, Targets, missed
 
 _SETTLED = 1e-6  # A change has died out once it moves no mass by this much.
 _MOST_ROUNDS = 8

@@ -9,16 +9,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..errors import Refusal
+from ..evaluation.carry_over import carried
+from ..evaluation.targets import Service, Targets, missed, require_reachable
+from ..evaluation.uncertain import checked_error
 from ..fluid.steady import settles
 from ..model import intervals
 from ..model.checks import Array
 from ..model.queue import Queue
 from .carried_plan import planned, require_plannable, spread_over_target
-from .carry_over import carried
 from .staffing import scheduled_agents
 from .steady_day import NO_CALLS, one_by_one, steadily
-from .targets import Service, Targets, missed, require_reachable
-from .uncertain import checked_error
 
 _LONG_TARGET = (
     "The target time is long beside the intervals, but this plan makes each interval clear its own "

@@ -10,11 +10,11 @@ import numpy as np
 
 from .. import limits, work
 from ..errors import Refusal
+from ..evaluation.fractional import between, crossing
+from ..evaluation.targets import Service, Targets, missed, require_reachable, unstaffed
+from ..evaluation.uncertain import Solved, checked_error, expected_and_waits
 from ..model import checks
 from ..model.queue import Queue, fewest_stable_agents
-from .fractional import between, crossing
-from .targets import Service, Targets, missed, require_reachable, unstaffed
-from .uncertain import Solved, checked_error, expected_and_waits
 
 _ANCHORS = 6
 

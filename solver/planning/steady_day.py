@@ -11,17 +11,17 @@ import pandas as pd
 
 from .. import limits
 from ..errors import Refusal
+from ..evaluation import batches
+from ..evaluation.fractional import between
+from ..evaluation.risk import ordinary_start
+from ..evaluation.targets import Service, Targets, unstaffed
+from ..evaluation.uncertain import expected
 from ..model import checks, intervals
 from ..model.checks import Array
 from ..model.queue import Queue
 from ..model.start import Start
 from ..over_time.passage import first_passage
-from . import batches
-from .fractional import between
-from .risk import ordinary_start
 from .staffing import staff
-from .targets import Service, Targets, unstaffed
-from .uncertain import expected
 from .whole_day import Interval, pooled
 
 NO_CALLS = Service(1.0, 0.0, 0.0, 0.0, 0.0)

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..evaluation.targets import Targets, missed, require_reachable
+from ..evaluation.uncertain import checked_error, expected
 from ..fluid.steady import settles
 from ..model import checks
 from ..model.queue import Queue
-from .targets import Targets, missed, require_reachable
-from .uncertain import checked_error, expected
 
 _LOADS = np.array([0.1, 0.4, 0.6, 0.75, 0.85, 0.92, 1, 1.2, 1.5, 2, 4, 10])  # of capacity
 

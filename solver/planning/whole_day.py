@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
+from ..evaluation.targets import Service, Targets, counted_share, missed
+from ..evaluation.uncertain import Solved, expected
 from ..model.checks import Array
 from ..model.queue import Queue
 from .staffing import staff
-from .targets import Service, Targets, counted_share, missed
-from .uncertain import Solved, expected
 
 # A day whose peak is below twice this is searched agent by agent, a larger one in bigger strides.
 _COUNTS = 100

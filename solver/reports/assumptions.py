@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..planning.targets import Targets
+from ..evaluation.targets import Targets
 from ..scenario import DEFINITIONS, FIELDS, LAWS, PATTERNS, Entry, Scenario
 from .day_request import DayRequest
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from ..calibration import Backtest, Calibration, calibrate
 from ..errors import Refusal
+from ..evaluation.targets import Targets
 from ..model.queue import Queue
 from ..planning.staffing import required_agents
-from ..planning.targets import Targets
 from ..scenario import LAWS, PATTERNS, Entry, Scenario, from_fit
 from ..scenario.keys import SHARED
 from .fit import Fit

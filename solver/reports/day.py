@@ -9,14 +9,14 @@ import pandas as pd
 
 from .. import work
 from ..errors import Refusal
+from ..evaluation.carried_risk import handed_risk
+from ..evaluation.erlang import ERLANG_MODELS, average_patience
+from ..evaluation.risk import ordinary_start, rounded_start
+from ..evaluation.targets import Service, loses_too_many, missed
+from ..evaluation.totals import day_totals
 from ..model.queue import Queue
-from ..planning.carried_risk import handed_risk
 from ..planning.day import plan_day, predict_day, with_roster
-from ..planning.erlang import ERLANG_MODELS, average_patience
-from ..planning.risk import ordinary_start, rounded_start
 from ..planning.steady_day import day_risk, working_days
-from ..planning.targets import Service, loses_too_many, missed
-from ..planning.totals import day_totals
 from ..simulation import SimulatedDay, simulate_day
 from .day_request import DayRequest, Part
 

@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from .. import limits
-from ..planning.targets import Targets
+from ..evaluation.targets import Targets
 from ..scenario import StoredForecast, is_local
 from .files import link_cells
 from .sheets import (

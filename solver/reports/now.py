@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..errors import Refusal
+from ..evaluation.targets import Targets
 from ..model.queue import Queue, fewest_stable_agents
 from ..model.start import Start, starting_phases, waits_so_far
 from ..over_time.accuracy import FEW_ANSWERED
@@ -16,7 +17,6 @@ from ..over_time.chain import Chain
 from ..over_time.prospects import Transient
 from ..over_time.transient import clearing, transient
 from ..planning.extra_agents import SURE, extra_agents
-from ..planning.targets import Targets
 from ..scenario import Scenario
 
 _WHOLE_MINUTES, _MINUTES = np.linspace(0, 60, 61), np.linspace(0, 60, 121)

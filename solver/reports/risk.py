@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..evaluation.risk import longest_likely_wait, ordinary_start, typical_start
 from ..fluid.passage import first_passage
 from ..model.queue import Queue
 from ..model.start import Start, starting_busy
-from ..planning.risk import longest_likely_wait, ordinary_start, typical_start
 from ..scenario import Scenario
 from . import axes
 from .now import named_phase

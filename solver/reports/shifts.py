@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..caching import cached_property
+from ..evaluation.erlang import ERLANG_MODELS
+from ..evaluation.targets import loses_too_many
+from ..evaluation.totals import day_totals
 from ..model.queue import Queue
-from ..planning.erlang import ERLANG_MODELS
 from ..planning.steady_day import working_days
-from ..planning.targets import loses_too_many
-from ..planning.totals import day_totals
 from ..scenario import Scenario, StoredForecast
 from ..scenario.shifts import usual_shifts
 from ..scheduling.kinds import Shift

@@ -9,12 +9,12 @@ import pandas as pd
 
 from .. import limits
 from ..errors import Refusal
+from ..evaluation.erlang import average_patience, erlang_a, erlang_c
+from ..evaluation.targets import Service, Targets, loses_too_many, missed, services
+from ..evaluation.uncertain import checked_error, expected, scaled, share_of_days, volume_factor
 from ..model import patience
 from ..model.queue import Queue, fewest_stable_agents
-from ..planning.erlang import average_patience, erlang_a, erlang_c
 from ..planning.staffing import required_agents, scheduled_agents
-from ..planning.targets import Service, Targets, loses_too_many, missed, services
-from ..planning.uncertain import checked_error, expected, scaled, share_of_days, volume_factor
 from ..planning.volume import most_calls
 from . import axes
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..caching import cached_property
+from ..evaluation.erlang import ERLANG_MODELS, average_patience
+from ..evaluation.targets import Targets, missed, service_of, services
 from ..fluid.steady import settles, steady_state
 from ..model.checks import Array
 from ..model.figures import SteadyState
 from ..model.queue import Queue
-from ..planning.erlang import ERLANG_MODELS, average_patience
-from ..planning.targets import Targets, missed, service_of, services
 from . import axes
 
 _CURVES = {

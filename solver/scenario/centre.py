@@ -7,11 +7,11 @@ from urllib.parse import parse_qsl
 from .. import limits
 from ..caching import cached_property
 from ..errors import Refusal
+from ..evaluation.erlang import erlang_c
 from ..model import arrivals, patience
 from ..model.arrivals import Arrivals
 from ..model.patience import Patience
 from ..model.queue import Queue
-from ..planning.erlang import erlang_c
 from . import models
 from .fields import Field, choice, number, query
 

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass, field
 from typing import Any
 
 from ..errors import Refusal
-from ..planning.targets import Targets
+from ..evaluation.targets import Targets
 from .centre import CENTRE, Centre
 from .keys import FIELDS, TARGETS
 from .link import Link

@@ -8,11 +8,11 @@ import pandas as pd
 
 from .. import limits
 from ..errors import Refusal
+from ..evaluation.targets import Targets, counted_share
 from ..model import checks
 from ..model.checks import Array
 from ..model.queue import Queue
 from ..planning.day import plan_day, predict_day
-from ..planning.targets import Targets, counted_share
 
 _GROWTH = 1.25  # of the steps between a curve's points, away from the agents needed
 _FLAT = 1e-4  # Service this close to the best on a curve ends it.

@@ -9,12 +9,12 @@ import pandas as pd
 
 from .. import work
 from ..errors import Refusal
+from ..evaluation.targets import Targets
+from ..evaluation.totals import day_totals
 from ..model import checks
 from ..model.checks import Array
 from ..model.queue import Queue
 from ..planning.steady_day import working_days
-from ..planning.targets import Targets
-from ..planning.totals import day_totals
 from . import kinds
 from .formulation import Formulation, Problem
 from .kinds import Shift

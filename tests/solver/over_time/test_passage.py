@@ -16,8 +16,8 @@ from solver import (
     simulate_first_passage,
     steady_state,
 )
+from solver.evaluation.carried_risk import handed_risk
 from solver.model.openings import openings
-from solver.planning.carried_risk import handed_risk
 from solver.simulation.opening import runs
 
 QUEUE = Queue(arrivals.surges(1 / 30, 2, 0.2, 300), 6, 180, patience.exponential(200))

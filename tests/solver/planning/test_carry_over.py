@@ -20,7 +20,7 @@ from solver import (
     plan_day,
     predict_day,
 )
-from solver.planning.uncertain import volume_factor
+from solver.evaluation.uncertain import volume_factor
 from solver.simulation import simulate_day
 from tests.centres import EVERYDAY, REFERENCE, centre
 

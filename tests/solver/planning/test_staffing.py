@@ -16,9 +16,9 @@ from solver import (
     scheduled_agents,
     work,
 )
+from solver.evaluation.erlang import erlang_a
+from solver.evaluation.targets import missed, services_with
 from solver.model.figures import DEFINITIONS
-from solver.planning.erlang import erlang_a
-from solver.planning.targets import missed, services_with
 from tests import scenarios
 from tests.centres import EVERYDAY
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from solver import Queue, Refusal, Targets, arrivals, most_calls, patience, steady_state
+from solver.evaluation.targets import missed, services
 from solver.fitting import implied_patience
-from solver.planning.targets import missed, services
 from tests import scenarios
 from tests.centres import EVERYDAY
 
