@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..model.checks import Array
-from .agreement import divisor
+from .consistency import divisor
 from .durations import WAITING, read_durations
 from .quantities import check_amounts, read_counts, read_numbers
 from .questions import BadColumns, Question
@@ -24,11 +24,13 @@ def read_actuals(table: Table, calls: Array) -> dict[str, Array]:
     some = np.where(calls > 0, calls, np.nan)
 
     def level(role: str) -> dict[str, Array]:
-        return {"actual_service_level": _checked(table, role, *_amounts(table, role, calls), some)}
+        return {
+            "actual_service_level": _as_shares(table, role, *_amounts(table, role, calls), some)
+        }
 
     def abandonment(role: str) -> dict[str, Array]:
         values, form = _amounts(table, role, calls, found.get("actual_service_level"))
-        shares = _checked(table, role, values, form, some)
+        shares = _as_shares(table, role, values, form, some)
         counts = values if form == "calls" else shares * calls
         return {"actual_abandonment": shares, "abandoned": counts}
 
@@ -101,7 +103,7 @@ def _form(table: Table, role: str, values: Array, calls: Array, levels: Array) -
     return None if "%" in table.columns[role] or np.median(values) > 0.25 else "share"
 
 
-def _checked(table: Table, role: str, values: Array, form: str, calls: Array) -> Array:
+def _as_shares(table: Table, role: str, values: Array, form: str, calls: Array) -> Array:
     shares = values / (calls if form == "calls" else 100 if form == "percent" else 1)
     if form == "calls" and role != "abandoned":
         table.notes.append(f"“{table.columns[role]}” was divided by the calls offered.")

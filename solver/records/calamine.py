@@ -18,7 +18,7 @@ from typing import Any
 from .. import limits, work
 from ..errors import Refusal
 from . import calamine_child
-from .sheets import Book, Merge, Sheet
+from .sheets import Merge, Workbook, Worksheet
 
 DAMAGED = (
     "This file is damaged, has a password, or is not a workbook (.xlsx, .xls, .xlsb or .ods)."
@@ -32,7 +32,7 @@ EXCEL_COLUMNS = 2**14
 
 
 @contextmanager
-def open_book(data: bytes, name: str | None) -> Iterator[Book]:
+def open_book(data: bytes, name: str | None) -> Iterator[Workbook]:
     """The workbook with the sheet called `name`, or else with all that are not hidden."""
     if data.startswith(b"PK"):
         _check_archive(data)
@@ -48,7 +48,7 @@ def open_book(data: bytes, name: str | None) -> Iterator[Book]:
             pickle.dump((data, name, caps), child.stdin)
             child.stdin.close()
             messages = _messages(child, pool)
-            yield Book(next(messages), _sheets(messages))
+            yield Workbook(next(messages), _sheets(messages))
         finally:
             child.kill()
 
@@ -86,9 +86,9 @@ def _messages(child: subprocess.Popen[bytes], pool: Executor) -> Iterator[Any]:
         raise limits.TooLarge(TOO_LARGE)
 
 
-def _sheets(messages: Iterator[Any]) -> Iterator[Sheet]:
+def _sheets(messages: Iterator[Any]) -> Iterator[Worksheet]:
     for name, (last_row, last_column), ranges in messages:
         limits.enforce("rows", last_row, limits.FILE_ROWS)
         limits.enforce("columns", last_column + 1, EXCEL_COLUMNS)
         merges = [Merge(top, left, bottom) for (top, left), (bottom, _) in ranges]
-        yield Sheet(name, chain.from_iterable(takewhile(bool, messages)), merges)
+        yield Worksheet(name, chain.from_iterable(takewhile(bool, messages)), merges)

@@ -7,21 +7,21 @@ import pyarrow.compute as pc
 
 from .. import work
 from ..model.checks import Array
-from .agreement import check_wait
+from .consistency import check_wait
 from .durations import WAITING, read_durations, read_handle_times
-from .furniture import leave_out_furniture
 from .grid import Ints, Mask, mask
-from .opening import unrecognised
+from .non_data_rows import leave_out_non_data_rows
+from .offered import keep_offered
 from .outcomes import ABANDONED, ANSWERED, NOT_OFFERED, UNKNOWN, stated_outcomes
 from .queues import Queues, read_queues
-from .scope import keep_offered
 from .stamps import DAY, read_stamps
 from .table import Table
+from .table_reader import unrecognised
 from .times import Times, check_times, read_later, read_times
 
 
 @dataclass(frozen=True)
-class Calls:
+class CallRows:
     """What a log says in each of its rows. Those that the table has kept are the offered calls."""
 
     arrival: Times
@@ -32,15 +32,15 @@ class Calls:
     agent_rows: Ints | None = None  # The row that names who answered, if that is another row.
 
 
-def calls_of_table(table: Table) -> Calls:
+def calls_of_table(table: Table) -> CallRows:
     """What each row says, whether it is a whole call or one leg of it."""
     times, unqueued = _arrivals(table)
-    leave_out_furniture(table, times, "arrival")
+    leave_out_non_data_rows(table, times, "arrival")
     keep_offered(table)
     return calls_at(table, times, unqueued)
 
 
-def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> Calls:
+def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> CallRows:
     """The same, given the arrivals and which of the callers never reached the queue."""
     check_times(table, "arrival", times)
     work.report(0.55)
@@ -67,7 +67,7 @@ def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> Calls
     if handle_time is None:
         handle_time = np.round(end - np.where(np.isnan(answer), wait, answer), 6)
         table.fault(answered & (handle_time < 0), "end", "is before the answer")
-    return Calls(times, wait, outcome, handle_time, read_queues(table))
+    return CallRows(times, wait, outcome, handle_time, read_queues(table))
 
 
 def _arrivals(table: Table) -> tuple[Times, Mask]:

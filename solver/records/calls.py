@@ -8,18 +8,18 @@ import pyarrow.compute as pc
 
 from .. import work
 from . import vendors
-from .call_table import Calls, calls_of_table
+from .call_table import CallRows, calls_of_table
 from .decoding import Source, load
+from .file_type import is_log, refuse_if_no_log
 from .grid import Grid, Ints, mask
 from .intervals import read_intervals
 from .kinds import CALLS, INTERVALS
 from .legs import one_row_a_call
-from .mistaken import is_log, refuse_if_no_log
-from .opening import check_columns, lay_out, open_grid
 from .outcomes import ABANDONED, ANSWERED, CUT_OFF, UNKNOWN
-from .questions import Answers, checked
+from .questions import Answers, check_answers
 from .table import Reading, Table, Totals
-from .times import shown
+from .table_reader import check_columns, lay_out, open_grid
+from .times import wall_clock_times
 
 _NOBODY = r"^(|0|-+|n/?a|none|null|unknown|no.?(server|agent))$"
 
@@ -35,7 +35,7 @@ def read_calls(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
 
     Takes the same keywords and raises the same errors as `read_intervals`.
     """
-    answers, notes = checked(answers, CALLS.roles), list[str]()
+    answers, notes = check_answers(answers, CALLS.roles), list[str]()
     with work.stage(0, 0.35):
         grid = open_grid(path_or_bytes, CALLS, answers, notes)
     return _read_log(grid, answers, notes)
@@ -44,7 +44,7 @@ def read_calls(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
 def read_history(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
     """Read a call log as `read_calls` does, and any other file as `read_intervals` does."""
     data, notes = load(path_or_bytes), list[str]()
-    answers = checked(answers, CALLS.roles.keys() | INTERVALS.roles.keys())
+    answers = check_answers(answers, CALLS.roles.keys() | INTERVALS.roles.keys())
     roles = {*answers.get("columns", ()), *answers.get("units", ()), *answers.get("totals", ())}
     if roles <= CALLS.roles.keys():
         with work.stage(0, 0.35):
@@ -85,8 +85,8 @@ def _totals(frame: pd.DataFrame, known: np.bool_) -> Totals:
     )
 
 
-def _frame(table: Table, calls: Calls) -> pd.DataFrame:
-    arrival = shown(table, calls.arrival)
+def _frame(table: Table, calls: CallRows) -> pd.DataFrame:
+    arrival = wall_clock_times(table, calls.arrival)
     order = np.argsort(arrival.view(np.int64), kind="stable")
     rows = np.flatnonzero(table.kept)[order]
     outcome = calls.outcome[rows]
@@ -120,7 +120,7 @@ def _agents(table: Table, rows: Ints, answered: np.ndarray) -> dict[str, np.ndar
     return {"agent": numbers}
 
 
-def _note_gaps(table: Table, calls: Calls) -> None:
+def _note_gaps(table: Table, calls: CallRows) -> None:
     answered, abandoned = (table.kept & (calls.outcome == each) for each in (ANSWERED, ABANDONED))
     no_wait, untimed = np.isnan(calls.wait), np.isnan(calls.handle_time)
     if no_wait[table.kept].all():

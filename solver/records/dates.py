@@ -33,7 +33,7 @@ def read_dates(
     if parts.has("first").any():
         if order is None:
             own = weekdays_of(parts)
-            order, notes = _settle(parts, year, own if weekdays is None else weekdays)
+            order, notes = _infer_order(parts, year, own if weekdays is None else weekdays)
         midnights = _midnights(parts, order, year)
     else:
         order, midnights = None, _midnights(parts, None, year)
@@ -51,7 +51,7 @@ def weekdays_of(parts: Matches) -> Array:
     return parts.lookup("weekday", WEEKDAYS.__getitem__)
 
 
-def spelt(midnights: Array) -> str:
+def date_in_words(midnights: Array) -> str:
     """The first of some dates, in words."""
     day = _day(midnights)
     return f"{day.day} {day:%B %Y}"
@@ -108,7 +108,7 @@ def _years(month: Array, day: Array, year: int | None) -> Array:
     return year + later.astype(float)
 
 
-def _settle(parts: Matches, year: int | None, weekdays: Array) -> tuple[str, list[str]]:
+def _infer_order(parts: Matches, year: int | None, weekdays: Array) -> tuple[str, list[str]]:
     """The one order that the file allows, and a note if that took some judgement."""
     open_ = parts.has("first")
     readings = {order: _midnights(parts, order, year)[open_] for order in DATE_ORDERS}
@@ -151,7 +151,8 @@ def _question(readings: dict[str, Array]) -> Question:
     differing = np.ptp(days, axis=0) > 0
     at = int(np.argmax(differing))
     options = {
-        order.capitalize() + (f" ({spelt(row[at : at + 1])})" if differing.any() else ""): order
+        order.capitalize()
+        + (f" ({date_in_words(row[at : at + 1])})" if differing.any() else ""): order
         for order, row in zip(readings, days, strict=True)
     }
     text = "Nothing in the file shows whether the day or the month comes first. Which is it?"

@@ -24,18 +24,22 @@ CLOCKS = compiled(
 
 
 @dataclass(frozen=True)
-class Usual:
+class PlausibleRange:
     """The range, in seconds, of a believable median. Outside it, the unit is in doubt."""
 
     shortest: float
     longest: float
 
 
-HANDLING, WAITING = Usual(15, 3600), Usual(0.05, 1800)
+HANDLING, WAITING = PlausibleRange(15, 3600), PlausibleRange(0.05, 1800)
 
 
 def read_durations(
-    table: Table, role: str, usual: Usual | None, wanted: Mask | bool = True, per: Array | float = 1
+    table: Table,
+    role: str,
+    usual: PlausibleRange | None,
+    wanted: Mask | bool = True,
+    per: Array | float = 1,
 ) -> Array:
     """Seconds, or NaN where the cell is empty. Totals are divided by `per`.
 
@@ -82,7 +86,7 @@ def _typical(values: Array) -> float:
     return float(np.median(positive[:: len(positive) // 10_000 + 1])) if len(positive) else 0.0
 
 
-def _confirm_if_long(table: Table, role: str, values: Array, usual: Usual) -> None:
+def _confirm_if_long(table: Table, role: str, values: Array, usual: PlausibleRange) -> None:
     median = _typical(values)
     if median > usual.longest:
         text = (
@@ -93,7 +97,7 @@ def _confirm_if_long(table: Table, role: str, values: Array, usual: Usual) -> No
 
 
 def _unit_of_numbers(
-    table: Table, role: str, median: float, usual: Usual | None, summed: bool
+    table: Table, role: str, median: float, usual: PlausibleRange | None, summed: bool
 ) -> str:
     header = table.columns[role]
     if usual is None:
@@ -108,7 +112,7 @@ def _unit_of_numbers(
         return "seconds"
     sure = usual.shortest <= median / 1000 <= usual.longest and median > 5 * usual.longest
     # In an interval report, a large "Handle time" may as well be a total in seconds.
-    single = table.kind.forgiving or summed or table.layout.one_unit
+    single = table.kind.is_log or summed or table.layout.one_unit
     if sure and single and (usual is HANDLING or odd == {"milliseconds"}):
         table.notes.append(f"“{header}” is too large for seconds and was read as milliseconds.")
         return "milliseconds"
@@ -120,7 +124,12 @@ def _unit_of_numbers(
 
 
 def _read_clocks(
-    table: Table, role: str, clocks: Matches, stated: str | None, usual: Usual | None, summed: bool
+    table: Table,
+    role: str,
+    clocks: Matches,
+    stated: str | None,
+    usual: PlausibleRange | None,
+    summed: bool,
 ) -> tuple[Array, str]:
     hours = clocks.number("days", 0.0) * 24 + clocks.number("hours", 0.0)
     minutes = clocks.number("minutes", 0.0)

@@ -77,7 +77,7 @@ def assign(
             text = f"Several columns could be “{kind.roles[role].label}”. Which one is it?"
             doubts[role] = Question(text, "columns", {name: name for name in best}, role)
 
-    for name, extra in _turns(kind, layout):
+    for name, extra in _matching_order(kind, layout):
         if name in columns or name in chosen or (extra and name == main and "hour" in columns):
             continue
         role = kind.roles[name]
@@ -114,7 +114,7 @@ def _evidence(role: Role, header: Header, rank: int, extra: int) -> str:
     return role.kind
 
 
-def _turns(kind: FileKind, layout: Layout) -> Iterator[tuple[str, int]]:
+def _matching_order(kind: FileKind, layout: Layout) -> Iterator[tuple[str, int]]:
     """Each role with a number of extra words: exact headers are served first."""
     yield from ((role, 0) for role in layout.headers)
     for extra in (1, 2) if layout.loose else ():

@@ -11,23 +11,23 @@ import pyarrow.compute as pc
 from .. import work
 from ..model.checks import Array
 from .actuals import read_actuals
-from .agreement import check_handle_time, divisor, drop_counts
+from .consistency import check_handle_time, divisor, drop_counts
 from .crosstab.reading import open_intervals
 from .decoding import Source
 from .durations import HANDLING, read_durations, read_handle_times
-from .furniture import leave_out_furniture
+from .file_type import refuse_if_no_intervals
 from .grid import Mask, mask
 from .kinds import INTERVALS
 from .lengths import stated_lengths, with_lengths, without_repeats
-from .mistaken import refuse_if_no_intervals
-from .opening import check_columns
+from .non_data_rows import leave_out_non_data_rows
+from .offered import keep_offered, leave_out_total_queues
 from .quantities import read_counts
-from .questions import Answers, checked
+from .questions import Answers, check_answers
 from .queues import read_queues
-from .scope import keep_offered, leave_out_total_queues
 from .stamps import DAY
 from .table import Reading, Table, Totals
-from .times import Times, check_times, read_times, shown
+from .table_reader import check_columns
+from .times import Times, check_times, read_times, wall_clock_times
 
 COLUMNS = ["start", "seconds", "calls", "handle_time", "queue"]
 OPTIONAL = ["rostered", "actual_service_level", "actual_abandonment", "actual_asa"]
@@ -44,7 +44,7 @@ def read_intervals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading
     Raises `Question` where the file is ambiguous, and `BadColumns` where a column is not found or
     cannot be read. `Answers` lists the keywords that settle these.
     """
-    answers, notes = checked(answers, INTERVALS.roles), list[str]()
+    answers, notes = check_answers(answers, INTERVALS.roles), list[str]()
     with work.stage(0, 0.7):
         table = open_intervals(path_or_bytes, answers, notes)
     refuse_if_no_intervals(table)
@@ -67,7 +67,7 @@ def read_intervals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading
         | _roster(table)
         | read_actuals(table, calls)
     )[table.kept]
-    frame["start"] = shown(table, times)
+    frame["start"] = wall_clock_times(table, times)
     work.report(0.9)
     frame = with_lengths(table, without_repeats(table, frame))
     work.report(1)
@@ -89,7 +89,7 @@ def _totals(frame: pd.DataFrame) -> Totals:
 
 def _starts(table: Table) -> Times:
     times = read_times(table, "start")
-    leave_out_furniture(table, times, "start")
+    leave_out_non_data_rows(table, times, "start")
     keep_offered(table)
     _leave_out_empty(table, np.isnan(times.local))
     _leave_out_bare_total(table, np.isnan(times.clock))

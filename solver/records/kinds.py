@@ -48,7 +48,7 @@ INTERVALS = FileKind(
             loose=True,
         ),
     ),
-    forgiving=False,
+    is_log=False,
 )
 
 _WHEN, _WAIT = "arrival hour", "wait answer_time"
@@ -97,5 +97,5 @@ CALLS = FileKind(
         ),
         ARRIVALS,
     ),
-    forgiving=True,
+    is_log=True,
 )

@@ -11,7 +11,7 @@ from . import languages
 from .wording import as_shares
 
 if TYPE_CHECKING:
-    from .call_table import Calls
+    from .call_table import CallRows
     from .table import Table
 
 
@@ -43,7 +43,9 @@ class Layout:
     empty_is_zero: bool = False  # Whether a count of 0 is written as an empty cell.
     one_unit: bool = False  # Whether all durations are in seconds, or else all in milliseconds.
     sums: bool = False  # Whether a duration is a total unless it is called an average.
-    calls: "Callable[[Table], Calls] | None" = None  # For a log whose rows need rules of their own.
+    calls: "Callable[[Table], CallRows] | None" = (
+        None  # For a log whose rows need rules of their own.
+    )
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class FileKind:
 
     roles: Mapping[str, Role]
     layouts: tuple[Layout, ...]
-    forgiving: bool  # Whether a damaged row is left out, or stops the reading.
+    is_log: bool  # A log goes on without a damaged row. In other files, one stops the reading.
 
     @property
     def labels(self) -> dict[str, str]:

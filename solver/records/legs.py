@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from ..model.checks import Array
-from .call_table import Calls
+from .call_table import CallRows
 from .grid import Ints, mask
 from .outcomes import ABANDONED, ANSWERED, CUT_OFF
 from .questions import Question
@@ -19,10 +19,10 @@ MOST_LEGS = 10  # On average. With more, the column names something other than c
 NO_ID = r"^(0|\d[.,]\d+[eE]\+\d+)$"  # Excel rounds a long ID to 1.77E+15.
 
 
-def one_row_a_call(table: Table, rows: Calls) -> Calls:
+def one_row_a_call(table: Table, rows: CallRows) -> CallRows:
     """Drop repeated rows and join the legs of each call, going by the call ID."""
     if not table.has("call_id") or not _may_matter(table):
-        _note_twins(table, rows)
+        _note_duplicates(table, rows)
         return rows
     ids = table.cells("call_id").dictionary_encode()
     codes = ids.indices.to_numpy()
@@ -50,7 +50,7 @@ def one_row_a_call(table: Table, rows: Calls) -> Calls:
     ]
     rows = replace(rows, outcome=np.where(np.isin(places, went_on), CUT_OFF, rows.outcome))
     places[legs.index] = len(places) + stay
-    return joined(table, rows, places, rows.arrival.instant)
+    return join_legs(table, rows, places, rows.arrival.instant)
 
 
 def _may_matter(table: Table) -> bool:
@@ -62,7 +62,7 @@ def _may_matter(table: Table) -> bool:
     return any(pc.count_distinct(cells).as_py() < len(rows) for cells in columns)
 
 
-def joined(table: Table, rows: Calls, call: Ints, starts: Array) -> Calls:
+def join_legs(table: Table, rows: CallRows, call: Ints, starts: Array) -> CallRows:
     """Put all the legs of each `call` into its first, and leave the others out.
 
     The wait lasts until a leg is answered, or else until the last leg ends. The handle time is
@@ -86,7 +86,7 @@ def joined(table: Table, rows: Calls, call: Ints, starts: Array) -> Calls:
     return replace(rows, wait=wait, outcome=outcome, handle_time=handle_time)
 
 
-def _frame(rows: Calls, places: Ints) -> pd.DataFrame:
+def _frame(rows: CallRows, places: Ints) -> pd.DataFrame:
     columns = {
         "start": rows.arrival.instant,
         "wait": rows.wait,
@@ -97,14 +97,14 @@ def _frame(rows: Calls, places: Ints) -> pd.DataFrame:
     return pd.DataFrame({name: values[places] for name, values in columns.items()}, index=places)
 
 
-def _note_twins(table: Table, rows: Calls) -> None:
+def _note_duplicates(table: Table, rows: CallRows) -> None:
     """Without an ID, two equal rows may be two calls. Many such are worth a warning."""
     start = rows.arrival.instant
     places = np.flatnonzero(table.kept & (rows.handle_time > 0))
     places = places[np.argsort(start[places], kind="stable")]
     same = np.diff(start[places], prepend=np.nan) == 0
     close = _frame(rows, places[same | np.roll(same, -1)])
-    twins = close.index[close.duplicated()]
-    if len(twins) > len(places) / 100:
+    duplicates = close.index[close.duplicated()]
+    if len(duplicates) > len(places) / 100:
         what = "With no call ID to go by, rows that repeat another were kept as calls"
-        table.note(np.isin(np.arange(len(start)), twins), what)
+        table.note(np.isin(np.arange(len(start)), duplicates), what)

@@ -9,7 +9,7 @@ from .. import limits, work
 from ..errors import Refusal
 from .calamine_child import LONGEST_CELL, UNSAVED, spell
 from .decoding import to_utf8
-from .sheets import Book, Merge, Sheet
+from .sheets import Merge, Workbook, Worksheet
 
 Attributes = dict[str, str | None]
 
@@ -24,7 +24,7 @@ def is_markup(data: bytes) -> bool:
     return head.startswith(b"<") and bool(re.search(rb"(?i)<(ss:)?table[\s>]", head))
 
 
-def read_markup(data: bytes, notes: list[str]) -> Book:
+def read_markup(data: bytes, notes: list[str]) -> Workbook:
     """The sheets of an XML workbook, or a web page as the one sheet that Excel would show."""
     stated = re.search(CODE_PAGE, data[:CHUNK])
     utf8 = to_utf8(data, stated[1].decode() if stated else None, notes)
@@ -44,15 +44,15 @@ def read_markup(data: bytes, notes: list[str]) -> Book:
         work.report(at / len(text))
     if parser.open_tables > 0:
         raise Refusal("This file ends in the middle of its table. Export it again.")
-    return Book([sheet.name for sheet in parser.sheets], parser.sheets)
+    return Workbook([sheet.name for sheet in parser.sheets], parser.sheets)
 
 
-class _Tables(HTMLParser):
+class _TableParser(HTMLParser):
     """Places cells in rows, around those that are merged. Subclasses say what the tags mean."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.sheets: list[Sheet] = []
+        self.sheets: list[Worksheet] = []
         self.rows: list[list[str]] = [[]]
         self.merges: list[Merge] = []
         self.spans: dict[int, tuple[int, int]] = {}  # By column, a place in `merges` and a width.
@@ -66,7 +66,7 @@ class _Tables(HTMLParser):
 
     def _begin_sheet(self, name: str) -> None:
         self.rows, self.merges, self.spans = [[]], [], {}
-        self.sheets.append(Sheet(name, self.rows, self.merges))
+        self.sheets.append(Worksheet(name, self.rows, self.merges))
         limits.enforce("sheets", len(self.sheets), limits.WORKBOOK_SHEETS)
 
     def _move_down(self, rows: int = 1) -> None:
@@ -96,7 +96,7 @@ class _Tables(HTMLParser):
         return text
 
 
-class _WebPage(_Tables):
+class _WebPage(_TableParser):
     """Tables follow one another, and each line of text between them is a row."""
 
     UNSEEN = ("script", "style", "title", "xml", "select")
@@ -148,7 +148,7 @@ class _WebPage(_Tables):
         self.spans = {}
 
 
-class _ExcelXml(_Tables):
+class _ExcelXml(_TableParser):
     """HTMLParser reads this too. Unlike an XML parser, it expands no entities."""
 
     def __init__(self) -> None:

@@ -21,7 +21,7 @@ def stated_outcomes(table: Table) -> Ints | None:
     if not table.has("outcome"):
         return flagged
     if flagged is None and (
-        table.answers.get("columns", {}).get("outcome") or not _is_aside(table)
+        table.answers.get("columns", {}).get("outcome") or not _is_uninformative(table)
     ):
         return _from_words(table)
     if flagged is None:
@@ -37,7 +37,7 @@ def known_outcomes(table: Table) -> Ints:
     return np.array([WORDS.get(stem(text), UNKNOWN) for text in texts])[codes]
 
 
-def _is_aside(table: Table) -> bool:
+def _is_uninformative(table: Table) -> bool:
     """Whether the words say less than the times of answer do, like a status of "Completed"."""
     return (
         table.has("answer_time") and not np.isin(known_outcomes(table), (ABANDONED, CUT_OFF)).any()

@@ -10,18 +10,18 @@ from ..model.checks import Array
 from .dates import read_dates
 from .decoding import Source
 from .durations import read_handle_times
-from .furniture import leave_out_furniture
 from .grid import Cells
 from .kinds import INTERVALS
 from .languages import phrases
 from .layouts import INTERVAL_HEADERS, FileKind, Layout, Role
-from .opening import check_columns, lay_out, open_grid
+from .non_data_rows import leave_out_non_data_rows
+from .offered import leave_out_total_queues
 from .quantities import read_counts
-from .questions import Answers, checked
+from .questions import Answers, check_answers
 from .queues import read_queues
-from .scope import leave_out_total_queues
 from .stamps import DAY, read_stamps
 from .table import Reading, Table, Totals
+from .table_reader import check_columns, lay_out, open_grid
 from .times import WEEK, Times, ends_week
 from .wording import parse_header
 
@@ -39,7 +39,7 @@ PERIODS = FileKind(
             loose=True,
         ),
     ),
-    forgiving=False,
+    is_log=False,
 )
 
 
@@ -48,7 +48,7 @@ def read_totals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
 
     The table has `start`, `days`, `calls`, `handle_time` and `queue`.
     """
-    answers, notes = checked(answers, PERIODS.roles), list[str]()
+    answers, notes = check_answers(answers, PERIODS.roles), list[str]()
     table = lay_out(open_grid(path_or_bytes, PERIODS, answers, notes), PERIODS, answers, notes)
     check_columns(table)
     midnights, monthly = _midnights(table)
@@ -92,7 +92,7 @@ def _midnights(table: Table) -> tuple[Array, bool]:
     table.date_order = dates.order
     table.notes += dates.notes
     nothing = np.full(len(cells), np.nan)
-    leave_out_furniture(
+    leave_out_non_data_rows(
         table, Times(dates.midnights, np.zeros(len(cells)), nothing, nothing), "date"
     )
     table.fault(np.isnan(dates.midnights), "date", "is not a date or a month")

@@ -84,18 +84,18 @@ def _marks(cells: Cells, found: Matches) -> tuple[Mask, Mask, Mask]:
     return point, comma, open_
 
 
-def _shown(cells: Cells, found: Matches) -> set[str]:
+def _decimal_marks_in(cells: Cells, found: Matches) -> set[str]:
     point, comma, _ = _marks(cells, found)
     return {mark for mark, seen in ((".", point), (",", comma)) if seen.any()}
 
 
-def _shown_elsewhere(table: Table) -> set[str]:
+def _decimal_marks_elsewhere(table: Table) -> set[str]:
     if not table.grid.separator:
         return set()  # A workbook's real numbers say nothing about those typed as text.
     amounts = ("number", "duration", "length")
     others = {h for role, h in table.columns.items() if table.kind.roles[role].kind not in amounts}
     samples = (plain(table.sample(header)) for header in table.headers if header not in others)
-    return set().union(*(_shown(cells, match(cells, NUMBERS)) for cells in samples))
+    return set().union(*(_decimal_marks_in(cells, match(cells, NUMBERS)) for cells in samples))
 
 
 def _decimal_mark(table: Table, role: str, cells: Cells, found: Matches) -> str:
@@ -105,11 +105,11 @@ def _decimal_mark(table: Table, role: str, cells: Cells, found: Matches) -> str:
     example = doubtful[0].as_py()
     mark, other = (".", ",") if "." in example[:5] else (",", ".")
     alike = mask(pc.match_substring(doubtful, mark)).all()
-    if alike and len(own := _shown(cells, found)) == 1 and table.grid.separator:
+    if alike and len(own := _decimal_marks_in(cells, found)) == 1 and table.grid.separator:
         return own.pop()
     whole = found.lookup("whole", len)
     among_whole = bool((whole <= 3).any() and not (whole > 3).any())
-    shown = _shown(cells, found) | _shown_elsewhere(table)
+    shown = _decimal_marks_in(cells, found) | _decimal_marks_elsewhere(table)
     # What writes 980 without decimals would not write 1.25 as 1.250.
     padded = among_whole and mask(pc.ends_with(doubtful, "0")).any()
     if alike and (shown == {other} or (shown == {mark} and not padded)):

@@ -81,7 +81,7 @@ class BadColumns(Refusal):
         return self.text
 
 
-def checked(answers: Mapping[str, Any], roles: Collection[str]) -> Answers:
+def check_answers(answers: Mapping[str, Any], roles: Collection[str]) -> Answers:
     """The answers that are not None, or an error about the first that makes no sense."""
     if unknown := answers.keys() - Answers.__annotations__.keys():
         raise TypeError(f"Unexpected keyword argument {min(unknown)!r}.")

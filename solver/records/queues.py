@@ -44,7 +44,7 @@ def read_queues(table: Table) -> Queues:
     blank = np.array([not name for name in names])[codes]
     if not (table.kept & ~blank).any():
         return Queues([DEFAULT], np.zeros_like(codes))
-    if not table.kind.forgiving and _named_once(codes[table.kept], blank[table.kept]):
+    if not table.kind.is_log and _named_once(codes[table.kept], blank[table.kept]):
         table.note(blank, "An empty queue was taken from the row above")
         codes = codes[np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))]
     else:

@@ -25,18 +25,18 @@ class Merge(NamedTuple):
     bottom: int
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     rows: Iterable[list[str]]  # Each ends at its last cell that holds something.
     merges: list[Merge]
 
 
-class Book(NamedTuple):
+class Workbook(NamedTuple):
     names: list[str]  # Of all its sheets, whether they are read or not.
-    sheets: Iterable[Sheet]
+    sheets: Iterable[Worksheet]
 
 
-def grids(book: Book) -> dict[str, Grid]:
+def grids(book: Workbook) -> dict[str, Grid]:
     """The sheets of `book` by their names, unless together they are past a limit."""
     limits.enforce("sheets", len(book.names), limits.WORKBOOK_SHEETS)
     found, cells, size = {}, 0, 0
@@ -72,7 +72,7 @@ def _batches(rows: Iterable[list[str]]) -> Iterator[list[list[str]]]:
     yield batch
 
 
-def _unmerged(sheet: Sheet, notes: list[str]) -> Iterator[list[str]]:
+def _unmerged(sheet: Worksheet, notes: list[str]) -> Iterator[list[str]]:
     """The rows, each with the labels that are merged into it from above."""
     beginning = defaultdict(list)
     for merge in sheet.merges:

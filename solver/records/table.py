@@ -128,7 +128,7 @@ class Table:
         if not which.any():
             return
         column = f", column “{self.columns[role]}”" if role else ""
-        if self.kind.forgiving and which.sum() <= self.kept.sum() / 2:
+        if self.kind.is_log and which.sum() <= self.kept.sum() / 2:
             # Never the cell itself: in a damaged line it may be a caller's number.
             subject = f"the cell under “{self.columns[role]}”" if role else "the row"
             self.leave_out(which, f"as damaged, because {subject} {cause}")
@@ -137,7 +137,7 @@ class Table:
         subject = "this row"
         if role:
             text = self.grid.column(self.headers.index(self.columns[role]), row)[0].as_py()
-            text = _masked(text) if self.kind.forgiving else text
+            text = _masked(text) if self.kind.is_log else text
             subject = f"“{text[:40]}”" if text else "the empty cell"
         others = f" The same goes for {listed(numbers[1:])}." if len(numbers) > 1 else ""
         raise self.refusal(f"Row {numbers[0]}{column}: {subject} {cause}.{others}")

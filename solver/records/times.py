@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from ..caching import cached_property
 from ..model.checks import Array
-from .dates import read_dates, spelt, weekdays_of
+from .dates import date_in_words, read_dates, weekdays_of
 from .grid import Cells, Ints, Mask, mask
 from .languages import phrases, words
 from .stamps import DATES, DAY, Stamps, read_stamps
@@ -59,7 +59,7 @@ def read_times(table: Table, role: str) -> Times:
     clock = np.where(stamps.readable, stamps.clock, np.nan)
     if stamps.dated.sum() > (stamps.readable & ~stamps.dated).sum():
         # Spreadsheets leave out the time at midnight. In a log, that is a line cut short.
-        if not table.kind.forgiving and (table.has("length") or (clock >= 0).any()):
+        if not table.kind.is_log and (table.has("length") or (clock >= 0).any()):
             clock = np.where(stamps.dated & np.isnan(clock), 0, clock)
         day = _days(table, stamps)
     elif (cells := _date_cells(table)) is not None:
@@ -98,7 +98,7 @@ def read_later(table: Table, role: str, start: Times) -> tuple[Array, Mask]:
     return np.where(never, np.nan, np.round(elapsed, 6)), stamps.parts.empty | never
 
 
-def shown(table: Table, times: Times) -> np.ndarray:
+def wall_clock_times(table: Table, times: Times) -> np.ndarray:
     """The kept rows' times as datetimes without a zone, on the clock that a planner expects."""
     local, offset = times.local[table.kept], times.offset[table.kept]
     zone, known = table.answers.get("time_zone"), ~np.isnan(offset)
@@ -168,7 +168,7 @@ def _date_cells(table: Table) -> Cells | None:
 def _dates_of_column(table: Table, cells: Cells, timed: Mask) -> Array:
     stamps = read_stamps(cells)
     day = _days(table, stamps)
-    if table.kind.forgiving:
+    if table.kind.is_log:
         return day
     # Merged cells and pivot tables give the date in a day's first row only.
     blank = stamps.parts.empty
@@ -218,7 +218,9 @@ def _without_dates(table: Table, stamps: Stamps) -> Array:
         first = ((given or PLACEHOLDER).toordinal() - datetime.date(1970, 1, 1).toordinal()) * DAY
         if not given:
             table.dated = False
-            table.notes.append(f"The file has no dates, so {spelt(np.array([first]))} stands in.")
+            table.notes.append(
+                f"The file has no dates, so {date_in_words(np.array([first]))} stands in."
+            )
     elif weekly and any(ends_week(cell) for row in table.title for cell in row):
         first = first - 6 * DAY
     if not weekly:
@@ -253,5 +255,5 @@ def _date_in_title(table: Table, weekly: bool) -> float:
     days = _days(table, read_stamps(pa.array(found, pa.string())))
     if not np.ptp(days) < 7 * DAY:
         return np.nan
-    table.notes.append(f"The date, {spelt(days)}, was taken from above the table.")
+    table.notes.append(f"The date, {date_in_words(days)}, was taken from above the table.")
     return float(days.min())

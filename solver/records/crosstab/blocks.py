@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 from ... import limits
 from ...model.checks import Array
 from ..durations import CLOCKS
-from ..furniture import TOTALS
 from ..grid import HEAD, Grid, Ints, Mask, mask
 from ..layouts import INTERVAL_HEADERS
 from ..lengths import USUAL
+from ..non_data_rows import TOTALS
 from ..patterns import match
 from ..quantities import NUMBERS
 from ..stamps import DAY, read_stamps
@@ -38,7 +38,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class _Cells:
+class _ClassifiedCells:
     """A sheet without its blank rows, by row and column, or one row or column of it."""
 
     rows: Ints
@@ -49,8 +49,8 @@ class _Cells:
     day: Mask
     total: Mask
 
-    def __getitem__(self, index: int | tuple[slice, int | Ints]) -> "_Cells":
-        return _Cells(*(getattr(self, field.name)[index] for field in fields(self)))
+    def __getitem__(self, index: int | tuple[slice, int | Ints]) -> "_ClassifiedCells":
+        return _ClassifiedCells(*(getattr(self, field.name)[index] for field in fields(self)))
 
     @property
     def timed(self) -> Mask:
@@ -71,7 +71,7 @@ def find_blocks(grid: Grid) -> list[Block]:
     return [] if across is None else _blocks_across(_read(grid, grid.filled), across)
 
 
-def _read(grid: Grid, rows: Ints) -> _Cells:
+def _read(grid: Grid, rows: Ints) -> _ClassifiedCells:
     widths = grid.widths(rows)
     shape = len(rows), int(widths.max(initial=1))
     limits.enforce("cells in a grid", shape[0] * shape[1], limits.FILE_ROWS)
@@ -82,7 +82,7 @@ def _read(grid: Grid, rows: Ints) -> _Cells:
     stamps, number = read_stamps(texts), match(texts, NUMBERS).matched
     written = stamps.readable & stamps.parts.has("hours") & ~number
     day = (stamps.dated | stamps.parts.has("weekday")) & ~number & ~(written & (stamps.clock > 0))
-    return _Cells(
+    return _ClassifiedCells(
         np.broadcast_to(rows[:, None], shape),
         texts.to_numpy(zero_copy_only=False)[codes],
         np.where(written, stamps.clock, np.nan)[codes],
@@ -93,7 +93,7 @@ def _read(grid: Grid, rows: Ints) -> _Cells:
     )
 
 
-def _regular(line: _Cells) -> float:
+def _regular(line: _ClassifiedCells) -> float:
     """The share of the steps between a line's times that are as long as an interval."""
     timed = line.timed
     clock = line.clock[timed]
@@ -108,7 +108,7 @@ def _regular(line: _Cells) -> float:
     return float(np.isin(steps[steps != 0], USUAL).mean()) if (steps != 0).any() else 0
 
 
-def _is_header_of_times(row: _Cells) -> bool:
+def _is_header_of_times(row: _ClassifiedCells) -> bool:
     return not (row.amount & ~row.timed).any() and _regular(row) >= 0.75
 
 
@@ -126,7 +126,7 @@ def _runs(body: Mask) -> list[tuple[Ints, Ints]]:
     return [(np.arange(gap, start), np.arange(start, stop)) for gap, start, stop in spans]
 
 
-def _blocks_down(sheet: _Cells, at: int) -> list[Block]:
+def _blocks_down(sheet: _ClassifiedCells, at: int) -> list[Block]:
     timed, columns = sheet[:, at].timed, np.arange(sheet.texts.shape[1])
     corner = sheet.texts[timed.argmax() - 1, :at]
     named = [c for c in range(at) if parse_header(corner[c]).rank(QUEUE_HEADERS) is not None][:1]
@@ -155,7 +155,7 @@ def _blocks_down(sheet: _Cells, at: int) -> list[Block]:
             title = [list(texts[r]) for r in labels]
         if above:
             beside = [texts[rows, c] for c in range(first) if c not in (at, *named) and worded[c]]
-            queues = carried_on(texts[rows, named[0]]) if named else None
+            queues = forward_filled(texts[rows, named[0]]) if named else None
             times, cells = _as_times(texts[rows, at]), np.s_[rows, first:]
             blocks.append(
                 Block(title, times, beside, above, texts[cells], sheet.rows[cells], False, queues)
@@ -163,13 +163,15 @@ def _blocks_down(sheet: _Cells, at: int) -> list[Block]:
     return blocks
 
 
-def _headers(sheet: _Cells, rows: Ints, first: int) -> tuple[list[np.ndarray], list[list[str]]]:
+def _headers(
+    sheet: _ClassifiedCells, rows: Ints, first: int
+) -> tuple[list[np.ndarray], list[list[str]]]:
     """The last of `rows` with those just above it that label groups of columns, and the title."""
     *upper, last = (sheet[r] for r in rows)
     above, corner = [last.texts[first:]], list(last.texts[:first])
     while upper and upper[-1].rows[0] == last.rows[0] - 1:
         row = upper[-1]
-        labels, own = carried_on(row.texts)[first:], ((row.texts != "") & ~row.total)[first:]
+        labels, own = forward_filled(row.texts)[first:], ((row.texts != "") & ~row.total)[first:]
         if len(set(labels[above[-1] != ""])) < 2 or len(set(row.day[first:][own])) > 1:
             break
         above.insert(0, labels)
@@ -177,7 +179,7 @@ def _headers(sheet: _Cells, rows: Ints, first: int) -> tuple[list[np.ndarray], l
     return above, [*(list(row.texts) for row in upper), corner]
 
 
-def _blocks_across(sheet: _Cells, at: int) -> list[Block]:
+def _blocks_across(sheet: _ClassifiedCells, at: int) -> list[Block]:
     texts, timed = sheet.texts, sheet[at].timed
     first = int(timed.argmax())
     # Handle times such as 4:00, 4:05 look like a header too, but not like the first one.
@@ -190,12 +192,12 @@ def _blocks_across(sheet: _Cells, at: int) -> list[Block]:
         title = [list(texts[r, :first] if axes[r] else texts[r]) for r in gap]
         columns = np.flatnonzero(sheet[axis].timed)
         above = [texts[rows, c] for c in range(first) if not sheet.number[rows, c].all()]
-        above[:-1] = map(carried_on, above[:-1])
+        above[:-1] = map(forward_filled, above[:-1])
         times, cells = _as_times(texts[axis, columns]), np.ix_(rows, columns)
         blocks.append(Block(title, times, [], above, texts[cells].T, sheet.rows[cells].T, True))
     return blocks
 
 
-def carried_on(labels: np.ndarray) -> np.ndarray:
+def forward_filled(labels: np.ndarray) -> np.ndarray:
     """Labels with each empty one taken from the last before it, as merged cells leave them."""
     return labels[np.maximum.accumulate(np.where(labels != "", np.arange(len(labels)), 0))]

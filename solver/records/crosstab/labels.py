@@ -8,12 +8,12 @@ import pandas as pd
 import pyarrow as pa
 
 from ... import limits, work
-from ..furniture import TOTALS
 from ..grid import Grid
 from ..languages import squeezed, words
 from ..layouts import INTERVAL_HEADERS, PLACE_HEADERS
+from ..non_data_rows import TOTALS
+from ..offered import ALL_QUEUES
 from ..patterns import NOTHING
-from ..scope import ALL_QUEUES
 from ..stamps import read_stamps
 from ..wording import AVERAGE, FORECAST, HARMLESS, parse_header
 from .blocks import Block, find_blocks
@@ -53,24 +53,24 @@ def read_labels(layers: list[np.ndarray], size: int) -> pd.DataFrame:
         new = pd.DataFrame(map(vars, _labels(list(texts)))).iloc[codes].reset_index(drop=True)
         # Under "Total" or "Agents", even a line of "Calls" is not wanted.
         new.loc[found["measure"].isin([OTHER, TOTAL]), "measure"] = ""
-        found = new.where(new != "", found).assign(queue=both(found["queue"], new["queue"]))
+        found = new.where(new != "", found).assign(queue=join_names(found["queue"], new["queue"]))
     return found
 
 
-def both(outer: pd.Series, inner: pd.Series) -> pd.Series:
+def join_names(outer: pd.Series, inner: pd.Series) -> pd.Series:
     """The names of queues that have two labels, such as a site and a skill."""
     return (outer + " / " + inner).str.strip(" /")
 
 
 def _labels(texts: list[str]) -> list[Label]:
     """A label may have two parts, as in "Sales calls" or "AHT Mon"."""
-    parts = [_parted(text) for text in texts]
+    parts = [_split_measure(text) for text in texts]
     stamps = read_stamps(pa.array([rest for _, rest in parts], pa.string()))
     fields = np.select([stamps.dated, stamps.parts.has("weekday")], ["date", "weekday"], "queue")
     return [replace(label, **{f: rest}) for (label, rest), f in zip(parts, fields, strict=True)]
 
 
-def _parted(text: str) -> tuple[Label, str]:
+def _split_measure(text: str) -> tuple[Label, str]:
     """The measure that a label names, and the rest of it."""
     work.report()
     if re.search(TOTALS, text) or squeezed(text) in ALL_QUEUES:

@@ -13,20 +13,20 @@ from ..grid import HEAD, Grid
 from ..headers import fits
 from ..kinds import INTERVALS
 from ..languages import squeezed, words
-from ..opening import lay_out, open_grid
 from ..questions import Answers, Question
 from ..stamps import read_stamps
 from ..table import Table, quoted
+from ..table_reader import lay_out, open_grid
 from ..wording import parse_header
 from .blocks import Block, find_blocks
-from .labels import CALLS, HANDLING, TOTAL, both, measure_in
-from .unfolding import HEADERS, PLACES, cells_of, unfolded
+from .labels import CALLS, HANDLING, TOTAL, join_names, measure_in
+from .unpivot import HEADERS, PLACES, cells_of, unpivot
 
 QUEUE_WORDS = words("queue") | words("queue_name")
 
 
 def open_intervals(source: Source, answers: Answers, notes: list[str]) -> Table:
-    """A file's table, unfolded if the file is a grid."""
+    """A file's table, unpivoted if the file is a grid."""
     grid = open_grid(source, INTERVALS, answers, notes)
     plain = lay_out(grid, INTERVALS, answers, list(notes))
     # The first rows decide, so that a long file of another kind is not taken apart in vain.
@@ -36,7 +36,7 @@ def open_intervals(source: Source, answers: Answers, notes: list[str]) -> Table:
     plain.notes = notes
     check_formulas(plain)
     blocks = find_blocks(grid)
-    cells = _told_apart(plain, cells_of(blocks, grid.sheet))
+    cells = _distinguish_grids(plain, cells_of(blocks, grid.sheet))
     if not (cells["measure"] == CALLS).any():
         titled = cells["titled"] & (cells["block"] == 0)
         text = "Going by its labels, this grid holds handle times or other figures, and no calls."
@@ -50,7 +50,7 @@ def open_intervals(source: Source, answers: Answers, notes: list[str]) -> Table:
         cells.loc[titled, "measure"] = CALLS
     if not (cells["measure"] == HANDLING).any() and answers.get("columns", {}).get(HANDLING, True):
         cells = pd.concat([cells, *_other_sheet(source, grid, notes)], ignore_index=True)
-    return unfolded(plain, cells, [row for block in blocks for row in block.title])
+    return unpivot(plain, cells, [row for block in blocks for row in block.title])
 
 
 def _may_be_grid(plain: Table) -> bool:
@@ -93,7 +93,7 @@ def _name_queues(texts: list[str]) -> bool:
     return any(parse_header(text).says(QUEUE_WORDS) for text in texts)
 
 
-def _told_apart(plain: Table, cells: pd.DataFrame) -> pd.DataFrame:
+def _distinguish_grids(plain: Table, cells: pd.DataFrame) -> pd.DataFrame:
     """Grids for the same times and days are of different queues, or the second has handle times."""
     calls = cells[cells["measure"] == CALLS].drop_duplicates(["block", "start", *PLACES])
     if not calls.duplicated(["start", *PLACES]).any():
@@ -111,7 +111,7 @@ def _told_apart(plain: Table, cells: pd.DataFrame) -> pd.DataFrame:
     plain.notes.append("Each grid was read as a queue of its own.")
     named = blocks["title"].is_unique and (blocks["title"] != "").all()
     names = cells["title"] if named else "Grid " + (cells["block"] + 1).astype(str)
-    return cells.assign(queue=both(names, cells["queue"]))
+    return cells.assign(queue=join_names(names, cells["queue"]))
 
 
 def _other_sheet(source: Source, grid: Grid, notes: list[str]) -> list[pd.DataFrame]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..call_table import Calls, calls_of_table
+from ..call_table import CallRows, calls_of_table
 from ..layouts import CALL_HEADERS, INTERVAL_HEADERS, Layout
 from ..table import Table
 
@@ -28,7 +28,7 @@ REPORTS = tuple(
 )
 
 
-def _calls(table: Table) -> Calls:
+def _calls(table: Table) -> CallRows:
     for role in ("arrival", "queue"):
         if table.has(role) and not (unqueued := table.empty(role)).all():
             table.leave_out(unqueued, "as contacts that never reached a queue")

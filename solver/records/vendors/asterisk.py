@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from ... import work
 from ...errors import Refusal
 from ...model.checks import Array
-from ..call_table import Calls
+from ..call_table import CallRows
 from ..grid import Cells, Grid, Ints, Mask, mask
 from ..languages import squeezed
 from ..layouts import FileKind, Layout
@@ -106,7 +106,7 @@ def refuse_call_records(grid: Grid) -> None:
         raise Refusal(CALL_RECORDS)
 
 
-def _calls(table: Table) -> Calls:
+def _calls(table: Table) -> CallRows:
     events, times = _events(table)
     work.report(0.6)
     outcome, wait_at, talk_at = (
@@ -131,7 +131,7 @@ def _calls(table: Table) -> Calls:
     table.kept &= events == 0
     table.units = {"wait": "seconds", "handle_time": "seconds"}
     handle_time = np.where(closing < 0, np.nan, talk[closing])
-    return Calls(times, wait[ending], outcome[ending], handle_time, queues, ending)
+    return CallRows(times, wait[ending], outcome[ending], handle_time, queues, ending)
 
 
 def _events(table: Table) -> tuple[Ints, Times]:

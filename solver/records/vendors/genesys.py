@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..call_table import Calls, calls_of_table
+from ..call_table import CallRows, calls_of_table
 from ..layouts import CALL_HEADERS, INTERVAL_HEADERS, Layout
 from ..legs import one_row_a_call
 from ..outcomes import ANSWERED, CUT_OFF
@@ -38,7 +38,7 @@ REPORTS = (
 )
 
 
-def _calls(table: Table) -> Calls:
+def _calls(table: Table) -> CallRows:
     if not (unqueued := table.empty("queue")).all():
         table.leave_out(unqueued, "as calls that never reached a queue")
     calls = calls_of_table(table)

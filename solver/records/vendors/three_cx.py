@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from ..call_table import Calls, calls_at, calls_of_table
+from ..call_table import CallRows, calls_at, calls_of_table
 from ..durations import WAITING, read_durations
-from ..furniture import leave_out_furniture
 from ..grid import Cells, Mask, mask
 from ..languages import phrases, squeezed
 from ..layouts import CALL_HEADERS, Layout
-from ..legs import joined, one_row_a_call
+from ..legs import join_legs, one_row_a_call
+from ..non_data_rows import leave_out_non_data_rows
+from ..offered import keep_offered
 from ..outcomes import ABANDONED, ANSWERED, CUT_OFF, known_outcomes
 from ..queues import read_queues
-from ..scope import keep_offered
 from ..table import Table
 from ..times import check_times, read_times
 
@@ -29,14 +29,14 @@ def _contain(cells: Cells, pattern: str) -> Mask:
     return mask(pc.match_substring_regex(cells, pattern, ignore_case=True))
 
 
-def _queue_calls(table: Table) -> Calls:
+def _queue_calls(table: Table) -> CallRows:
     """One call for each Call ID with an "Inbound Queue" row, whose "Talking" is the wait."""
     queued = _contain(table.cells("direction"), _QUEUE)
     if not queued.any():
         table.drop("queue")  # Without queues, the destinations are people.
         return one_row_a_call(table, calls_of_table(table))
     times = read_times(table, "arrival")
-    leave_out_furniture(table, times, "arrival")
+    leave_out_non_data_rows(table, times, "arrival")
     check_times(table, "arrival", times)
     table.fault(table.empty("call_id"), "call_id", "is empty")
     targets = table.cells("queue" if table.has("queue") else "outcome")
@@ -55,7 +55,9 @@ def _queue_calls(table: Table) -> Calls:
     table.leave_out(elsewhere, "as outbound, internal or direct calls, which reached no queue")
     table.leave_out(~np.isin(places, entries.index), "as further legs of a call in a queue")
     wait, outcome, handle_time = calls.to_numpy().T
-    return Calls(times, wait, np.nan_to_num(outcome).astype(int), handle_time, read_queues(table))
+    return CallRows(
+        times, wait, np.nan_to_num(outcome).astype(int), handle_time, read_queues(table)
+    )
 
 
 def _of_calls(legs: pd.DataFrame) -> pd.DataFrame:
@@ -77,12 +79,12 @@ def _of_calls(legs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _continued_calls(table: Table) -> Calls:
+def _continued_calls(table: Table) -> CallRows:
     """In the older report, a row with no time is the next leg of the call above it."""
     follows = table.empty("arrival") & ~table.empty("outcome")
     first = np.maximum.accumulate(np.where(follows, 0, np.arange(len(follows))))
     times = read_times(table, "arrival").of(first)
-    leave_out_furniture(table, times, "arrival")
+    leave_out_non_data_rows(table, times, "arrival")
     keep_offered(table)
     for at in (at for at, header in enumerate(table.headers) if squeezed(header) in _CALLER):
         own = _contain(table.grid.column(at, table.rows), _EXTENSION)[first]
@@ -90,7 +92,7 @@ def _continued_calls(table: Table) -> Calls:
     legs = calls_at(table, times)
     lengths = pd.Series(np.nan_to_num(legs.wait) + np.nan_to_num(legs.handle_time))
     starts = lengths.groupby(first).cumsum() - lengths
-    return joined(table, legs, first, np.asarray(starts, float))
+    return join_legs(table, legs, first, np.asarray(starts, float))
 
 
 LOGS = (

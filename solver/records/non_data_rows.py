@@ -17,11 +17,11 @@ TOTALS = (
 )
 
 
-def leave_out_furniture(table: Table, times: Times, role: str) -> None:
+def leave_out_non_data_rows(table: Table, times: Times, role: str) -> None:
     """Leave out the rows that are plainly not data, given the `times` read for the `role`."""
     timeless = np.isnan(times.local)
     places = np.flatnonzero(timeless & table.kept)
-    # Very many are no furniture: the time is in another column, or unreadable.
+    # If there are very many, they are data: the time is in another column, or unreadable.
     if 0 < len(places) <= max(len(table.rows) / 2, 10_000):
         cells, owners = table.grid.rest(table.rows[places])
 
@@ -53,7 +53,7 @@ def _summary(table: Table, times: Times, headings: Mask, role: str) -> Mask:
         return np.zeros_like(below)
     cells = table.cells(role if table.has(role) else "hour", below)
     begins = headings | (np.diff(table.rows, prepend=table.rows[0]) > 1)
-    if not table.kind.forgiving:  # In a log, a word in place of the time is a damaged line.
+    if not table.kind.is_log:  # In a log, a word in place of the time is a damaged line.
         begins |= mask(pc.match_substring_regex(cells, r"^\pL\D*$"))
     mistyped = mask(pc.match_substring_regex(cells, r"^\w{1,2}:\w\w"))
     return np.logical_or.accumulate(begins & below & timeless) & ~(mistyped & timeless)

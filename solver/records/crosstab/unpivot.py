@@ -12,11 +12,11 @@ from ..layouts import Layout
 from ..stamps import read_stamps
 from ..table import Table, listed
 from ..times import dates_in
-from .blocks import Block, carried_on
-from .labels import CALLS, HANDLING, OTHER, TOTAL, both, read_labels, read_title
+from .blocks import Block, forward_filled
+from .labels import CALLS, HANDLING, OTHER, TOTAL, join_names, read_labels, read_title
 
 LAYOUT = Layout("Grid", {}, needs=("start", "calls"))
-# The headers of the unfolded table, by role.
+# The headers of the unpivoted table, by role.
 HEADERS = {
     "start": "Grid: times",
     "date": "Grid: dates",
@@ -45,9 +45,9 @@ def _cells(block: Block, sheet: str | None) -> pd.DataFrame:
     lines = _lines(block)
     lines["titled"] = (lines["measure"] == "") & bool(title.measure)
     lines["measure"] = lines["measure"].replace("", title.measure or CALLS)
-    times = read_labels([carried_on(labels) for labels in block.beside], size)
+    times = read_labels([forward_filled(labels) for labels in block.beside], size)
     if block.queues is not None:
-        times["queue"] = both(pd.Series(block.queues), times["queue"])
+        times["queue"] = join_names(pd.Series(block.queues), times["queue"])
     line, time = np.divmod(np.arange(size * count), size)
     cells, beside = lines.iloc[line].reset_index(), times.iloc[time].reset_index()
     for field in ("date", "weekday", "unit"):
@@ -58,7 +58,7 @@ def _cells(block: Block, sheet: str | None) -> pd.DataFrame:
         measure=cells["measure"].mask(restated, beside["measure"]),
         unit=cells["unit"].replace("", title.unit),
         name=cells["queue"],
-        queue=both(beside["queue"], cells["queue"]),
+        queue=join_names(beside["queue"], cells["queue"]),
         week=weeks[0] if weeks else "",
         title=title.queue,
         start=block.times[time],
@@ -82,7 +82,7 @@ def _lines(block: Block) -> pd.DataFrame:
     return lines
 
 
-def unfolded(plain: Table, cells: pd.DataFrame, title: list[list[str]]) -> Table:
+def unpivot(plain: Table, cells: pd.DataFrame, title: list[list[str]]) -> Table:
     """The table of the `cells` of calls, with their handle times. `plain` is the same sheet's."""
     calls, timings = (cells[cells["measure"] == each] for each in (CALLS, HANDLING))
     columns = {role: calls[role] for role in ("start", *PLACES) if (calls[role] != "").any()}

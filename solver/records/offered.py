@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..model.checks import Array
-from .furniture import TOTALS
 from .headers import OFFERED
 from .languages import phrases, squeezed, stem
+from .non_data_rows import TOTALS
 from .patterns import NOTHING, distinct
 from .questions import Question
 from .queues import UNNAMED
@@ -40,7 +40,7 @@ def _keep(table: Table, role: str) -> None:
         word = texts[most := max(unknown, key=lambda n: counts[n])]
         # In a log, a caller's number or a word that is very rare is from a damaged line.
         damaged = counts[most] <= min(2, counts.sum() / 100) or re.search(r"\d{4}", word)
-        if not (table.kind.forgiving and damaged):
+        if not (table.kind.is_log and damaged):
             text = (
                 f"Are the rows with {quoted([word], 1)} under “{header}” calls that were offered?"
             )

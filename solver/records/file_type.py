@@ -1,4 +1,7 @@
-"""Telling the owner of a file that is not what was asked for what it is, and what to bring."""
+"""Telling a call log, an interval report, daily totals and a list of shifts apart.
+
+A file of the wrong type is refused with what it looks like, and what to bring instead.
+"""
 
 import numpy as np
 
@@ -10,10 +13,10 @@ from .grid import Grid
 from .headers import fits, lacking
 from .kinds import ARRIVALS, CALLS, INTERVALS
 from .languages import words
-from .opening import lay_out, unrecognised
 from .patterns import compiled, match
 from .stamps import Stamps, read_stamps
 from .table import Table
+from .table_reader import lay_out, unrecognised
 from .wording import parse_header
 
 SHIFT, PERSON = words("shift"), words("person")
@@ -47,13 +50,17 @@ def refuse_if_no_log(table: Table) -> None:
     if not table.layout.loose or not len(table.rows) or table.answers.get("columns"):
         return
     other, bare = lay_out(table.grid, INTERVALS, {}, []), table.layout is ARRIVALS
-    if fits(other.layout, other.columns) and _counts_calls(other) and (bare or _on_the_dot(other)):
+    if (
+        fits(other.layout, other.columns)
+        and _counts_calls(other)
+        and (bare or _has_round_starts(other))
+    ):
         what = "This looks like a report by interval, from which a day can be planned."
     elif bare and _is_daily(other):
         what = "These look like daily totals."
     elif bare and _is_shifts(other):
         what = "This looks like a list of shifts."
-    elif bare and _on_the_dot(other):
+    elif bare and _has_round_starts(other):
         what = "These times are too regular to be the arrivals of calls."
     else:
         return
@@ -83,7 +90,7 @@ def _is_shifts(table: Table) -> bool:
     headers = [parse_header(header) for header in table.headers]
     if table.has("calls") or table.has("handled"):
         return False
-    spans = _on_the_dot(table) or any((stamps.span > 7200).any() for stamps in _others(table))
+    spans = _has_round_starts(table) or any((stamps.span > 7200).any() for stamps in _others(table))
     return any(header.says(SHIFT) or (spans and header.says(PERSON)) for header in headers)
 
 
@@ -93,7 +100,7 @@ def _others(table: Table) -> list[Stamps]:
     return [read_stamps(table.sample(header)) for header in others[:8]]
 
 
-def _on_the_dot(table: Table) -> bool:
+def _has_round_starts(table: Table) -> bool:
     """Whether the starts are all multiples of five minutes."""
     if not table.has("start"):
         return table.has("hour") and not table.has("minute")
@@ -109,7 +116,7 @@ def is_log(grid: Grid) -> bool:
     if not fits(log.layout, log.columns) or not log.layout.loose:
         return fits(log.layout, log.columns)
     if log.layout is ARRIVALS:
-        return not (_counts_calls(report) or holds_calls(grid) or _on_the_dot(report))
+        return not (_counts_calls(report) or holds_calls(grid) or _has_round_starts(report))
     # A log may round its times to the hour. It then has outcomes, and no count of calls.
     counts = _counts_calls(report) or not log.has("outcome", "wait")
-    return not (counts and _on_the_dot(report))
+    return not (counts and _has_round_starts(report))
