@@ -24,9 +24,8 @@ def read_actuals(table: Table, calls: Array) -> dict[str, Array]:
     some = np.where(calls > 0, calls, np.nan)
 
     def level(role: str) -> dict[str, Array]:
-        return {
-            "actual_service_level": _as_shares(table, role, *_amounts(table, role, calls), some)
-        }
+        values, form = _amounts(table, role, calls)
+        return {"actual_service_level": _as_shares(table, role, values, form, some)}
 
     def abandonment(role: str) -> dict[str, Array]:
         values, form = _amounts(table, role, calls, found.get("actual_service_level"))
@@ -104,7 +103,12 @@ def _form(table: Table, role: str, values: Array, calls: Array, levels: Array) -
 
 
 def _as_shares(table: Table, role: str, values: Array, form: str, calls: Array) -> Array:
-    shares = values / (calls if form == "calls" else 100 if form == "percent" else 1)
+    if form == "calls":
+        shares = values / calls
+    elif form == "percent":
+        shares = values / 100
+    else:
+        shares = values
     if form == "calls" and role != "abandoned":
         table.notes.append(f"“{table.columns[role]}” was divided by the calls offered.")
     over = shares > 1 + 1e-9

@@ -116,8 +116,9 @@ def _mended_sheet(xml: bytes, stale: bool) -> bytes:
     zeros_stand_in = stale and not COMPUTED.search(xml)
 
     def mark(cell: re.Match[bytes]) -> bytes:
-        empty_text = cell["value"] and b't="str"' in cell["attributes"]
-        if not zeros_stand_in if cell["zero"] else empty_text:
+        real_zero = cell["zero"] and not zeros_stand_in
+        empty_text = not cell["zero"] and cell["value"] and b't="str"' in cell["attributes"]
+        if real_zero or empty_text:
             return cell[0]
         attributes, p = re.sub(rb' t="\w*"', b"", cell["attributes"]), cell["prefix"]
         return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (p, attributes, p, UNSAVED.encode(), p, p)

@@ -41,7 +41,7 @@ def calls_of_table(table: Table) -> CallRows:
 
 
 def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> CallRows:
-    """The same, given the arrivals and which of the callers never reached the queue."""
+    """What each row says, given its arrival and whether the caller never reached the queue."""
     check_times(table, "arrival", times)
     work.report(0.55)
     answer = _elapsed(table, "answer_time", times)
@@ -67,7 +67,9 @@ def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> CallR
     if handle_time is None:
         handle_time = np.round(end - np.where(np.isnan(answer), wait, answer), 6)
         table.fault(answered & (handle_time < 0), "end", "is before the answer")
-    return CallRows(times, wait, outcome, handle_time, read_queues(table))
+    return CallRows(
+        arrival=times, wait=wait, outcome=outcome, handle_time=handle_time, queue=read_queues(table)
+    )
 
 
 def _arrivals(table: Table) -> tuple[Times, Mask]:

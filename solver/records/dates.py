@@ -65,21 +65,23 @@ def _midnights(parts: Matches, order: str | None, assumed: int | None) -> Array:
     written = parts.has("day") | parts.has("first")
     if not written.any():
         return np.full(len(written), np.nan)
-    fields = [parts.lookup("name", MONTHS.__getitem__), *map(parts.number, FIELDS)]
+    fields = {name: parts.number(name) for name in FIELDS}
+    fields["named_month"] = parts.lookup("name", MONTHS.__getitem__)
     # Neighbours mostly share their date, so the calendar is worked out once for each run.
     changed = np.zeros(len(written) - 1, bool)
-    for field in fields:
+    for field in fields.values():
         bits = field.view(np.int64)  # Unlike the numbers, these are equal where both are NaN.
         changed |= bits[1:] != bits[:-1]
     firsts = np.append(0, np.flatnonzero(changed) + 1)
-    days = _calendar([field[firsts] for field in fields], order, assumed)
+    days = _calendar({name: field[firsts] for name, field in fields.items()}, order, assumed)
     return np.repeat(days, np.diff(firsts, append=len(written)))
 
 
-def _calendar(fields: list[Array], order: str | None, assumed: int | None) -> Array:
-    month, year, day = np.fmax(fields[0], fields[1]), fields[2], fields[3]
+def _calendar(fields: dict[str, Array], order: str | None, assumed: int | None) -> Array:
+    year, day = fields["year"], fields["day"]
+    month = np.fmax(fields["named_month"], fields["month"])
     if order is not None:
-        a, b, c = fields[4:]
+        a, b, c = fields["first"], fields["second"], fields["third"]
         d, m, y = {DAY_FIRST: (a, b, c), MONTH_FIRST: (b, a, c), YEAR_FIRST: (c, b, a)}[order]
         day, month, year = np.fmax(day, d), np.fmax(month, m), np.fmax(year, y)
     year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
@@ -129,8 +131,9 @@ def _infer_order(parts: Matches, year: int | None, weekdays: Array) -> tuple[str
             o for o, d in readings.items() if np.all((d / DAY + 3) % 7 == named)
         ],
         "the days then follow each other": [o for o, d in readings.items() if _consecutive(d)],
-        "they are written with points": [DAY_FIRST] * (marks == {"."} and DAY_FIRST in readings),
     }
+    if marks == {"."} and DAY_FIRST in readings:
+        clues["they are written with points"] = [DAY_FIRST]
     for reason, orders in clues.items():
         if len(orders) == 1:
             return orders[0], [f"Dates were read {orders[0]}, because {reason}."]
@@ -150,10 +153,9 @@ def _question(readings: dict[str, Array]) -> Question:
     days = np.array(list(readings.values()))
     differing = np.ptp(days, axis=0) > 0
     at = int(np.argmax(differing))
-    options = {
-        order.capitalize()
-        + (f" ({date_in_words(row[at : at + 1])})" if differing.any() else ""): order
-        for order, row in zip(readings, days, strict=True)
-    }
+    options = {}
+    for order, row in zip(readings, days, strict=True):
+        example = f" ({date_in_words(row[at : at + 1])})" if differing.any() else ""
+        options[order.capitalize() + example] = order
     text = "Nothing in the file shows whether the day or the month comes first. Which is it?"
     return Question(text, "date_order", options)

@@ -61,7 +61,7 @@ def read_durations(
     values = numbers * np.where(bare, SECONDS_IN.get(unit, 1), own)
     if (~found.matched & ~found.empty).any() and (clocks := match(cells, CLOCKS)).matched.any():
         table.note(telling, f"Plain numbers among the times in “{header}” were read as {unit}")
-        seconds, unit = _read_clocks(table, role, clocks, stated, usual, summed)
+        seconds, unit = _read_clocks(table, role, clocks, stated=stated, usual=usual, summed=summed)
         values = np.where(found.matched, values, seconds / per)
         if usual and stated is None:
             _confirm_if_long(table, role, values, usual)
@@ -101,7 +101,9 @@ def _unit_of_numbers(
 ) -> str:
     header = table.columns[role]
     if usual is None:
-        return "hours" if median <= 1 else "minutes" if median <= 120 else "seconds"
+        if median <= 1:
+            return "hours"
+        return "minutes" if median <= 120 else "seconds"
     if table.layout.one_unit and (known := {"seconds", "milliseconds"} & {*table.units.values()}):
         return min(known)
     # A file with one column in minutes or milliseconds may well have others.
@@ -116,7 +118,9 @@ def _unit_of_numbers(
     if sure and single and (usual is HANDLING or odd == {"milliseconds"}):
         table.notes.append(f"“{header}” is too large for seconds and was read as milliseconds.")
         return "milliseconds"
-    units = ["seconds", "minutes", "milliseconds"] + ["hours", "days"] * (median < 1)
+    units = ["seconds", "minutes", "milliseconds"]
+    if median < 1:
+        units += ["hours", "days"]
     text = f"A typical value in “{header}” is {median:,.6g}. In what unit is that?"
     if median > usual.longest and not single:
         text += " If it is a total for all calls, choose the column as “Total handle time”."
@@ -177,13 +181,13 @@ def read_handle_times(
     `per(role)` is the number of calls over which that column is summed.
     """
     if table.has("handle_time"):
-        return read_durations(table, "handle_time", HANDLING, wanted, per("handle_time"))
+        return read_durations(table, "handle_time", HANDLING, wanted, per=per("handle_time"))
     if not table.has("talk_time"):
         return None
-    total = read_durations(table, "talk_time", HANDLING, wanted, per("talk_time"))
+    total = read_durations(table, "talk_time", HANDLING, wanted, per=per("talk_time"))
     extras = [role for role in ("hold_time", "wrap_time") if table.has(role)]
     for role in extras:
-        total = total + np.nan_to_num(read_durations(table, role, WAITING, wanted, per(role)))
+        total = total + np.nan_to_num(read_durations(table, role, WAITING, wanted, per=per(role)))
     parts = " plus ".join(f"“{table.columns[role]}”" for role in ("talk_time", *extras))
     table.notes.append(f"The handle time is {parts}{'' if extras else ', with no wrap-up added'}.")
     return total

@@ -16,8 +16,10 @@ from .wording import CHANGES_MEANING, Header, parse_header
 YES, NO = (frozenset(map(squeezed, phrases("cells", key))) for key in ("yes", "no"))
 # For each word of a direction or a channel, whether such a row is an offered call.
 OFFERED = {
-    kind: {stem(word): key == yes for key in (f"not_{yes}", yes) for word in phrases("cells", key)}
-    for kind, yes in (("direction", "inbound"), ("channel", "voice"))
+    "direction": {stem(word): False for word in phrases("cells", "not_inbound")}
+    | {stem(word): True for word in phrases("cells", "inbound")},
+    "channel": {stem(word): False for word in phrases("cells", "not_voice")}
+    | {stem(word): True for word in phrases("cells", "voice")},
 }
 TIMES = ("clock", "moment", "date", "weekday", "stamp")
 SPELT_LIKE = {
@@ -117,7 +119,9 @@ def _evidence(role: Role, header: Header, rank: int, extra: int) -> str:
 def _matching_order(kind: FileKind, layout: Layout) -> Iterator[tuple[str, int]]:
     """Each role with a number of extra words: exact headers are served first."""
     yield from ((role, 0) for role in layout.headers)
-    for extra in (1, 2) if layout.loose else ():
+    if not layout.loose:
+        return
+    for extra in (1, 2):
         for role in layout.headers:
             # "Week day count" is no day of the month.
             if kind.roles[role].kind not in ("count", "hour", "length"):

@@ -21,12 +21,14 @@ def stated_lengths(table: Table, times: Times) -> Array:
     if "interval" in table.answers:
         return np.full(len(table.rows), float(table.answers["interval"]))
     if table.has("length"):
-        role, lengths = "length", read_durations(table, "length", None)
+        role, lengths = "length", read_durations(table, "length", usual=None)
     elif table.has("end"):
-        role, (lengths, empty) = "end", read_later(table, "end", times)
+        role = "end"
+        lengths, empty = read_later(table, "end", times)
         table.fault(np.isnan(lengths) & ~empty, "end", "is not a time of day")
     else:
-        role, lengths = "start" if table.has("start") else "hour", times.span
+        role = "start" if table.has("start") else "hour"
+        lengths = times.span
     if role != "length":
         # 09:00-09:29 and 09:00-09:29:59 are half an hour.
         lengths = np.where(-lengths % 300 <= 60, np.ceil(lengths / 300) * 300, lengths)

@@ -37,7 +37,8 @@ def _keep(table: Table, role: str) -> None:
     ]
     unknown = [n for n in present if stem(texts[n]) not in meanings]
     if len(present) > 1 and unknown:
-        word = texts[most := max(unknown, key=lambda n: counts[n])]
+        most = max(unknown, key=lambda n: counts[n])
+        word = texts[most]
         # In a log, a caller's number or a word that is very rare is from a damaged line.
         damaged = counts[most] <= min(2, counts.sum() / 100) or re.search(r"\d{4}", word)
         if not (table.kind.is_log and damaged):
@@ -48,7 +49,7 @@ def _keep(table: Table, role: str) -> None:
         table.fault(np.isin(codes, unknown), role, f"is not a known {role}")
     others = [n for n in present if not meanings.get(stem(texts[n]), True)]
     names = f"{quoted([texts[n] for n in others], 5)} under “{header}”"
-    if role == "channel" and others == present != []:
+    if role == "channel" and others and others == present:
         table.notes.append(f"The file has no voice calls, so {names} was read as if it were calls.")
         return
     table.leave_out(np.isin(codes, others), f"as not offered calls, with {names}")

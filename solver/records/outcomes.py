@@ -96,8 +96,11 @@ def _yes_or_no(table: Table, texts: list[str], codes: Ints) -> dict[str, int]:
         return {}
     cells = table.cells(role)
     talked = mask(pc.match_substring_regex(cells, "[1-9]"))
-    for spoke, silent, words_of in ((yes, no, (YES, NO)), (no, yes, (NO, YES))):
-        if talked[spoke].mean() > 0.9 and talked[silent].mean() < 0.1:
-            table.notes.append("The handle times show which outcome stands for an answered call.")
-            return dict.fromkeys(words_of[0], ANSWERED) | dict.fromkeys(words_of[1], ABANDONED)
-    return {}
+    if talked[yes].mean() > 0.9 and talked[no].mean() < 0.1:
+        answered, abandoned = YES, NO
+    elif talked[no].mean() > 0.9 and talked[yes].mean() < 0.1:
+        answered, abandoned = NO, YES
+    else:
+        return {}
+    table.notes.append("The handle times show which outcome stands for an answered call.")
+    return dict.fromkeys(answered, ANSWERED) | dict.fromkeys(abandoned, ABANDONED)

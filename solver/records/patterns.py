@@ -119,7 +119,14 @@ def match(cells: Cells, patterns: Sequence[re.Pattern[str]]) -> Matches:
             found.append(hit)
     codes = shapes.indices.to_numpy()
     starts = np.frombuffer(offsets, np.int32)[cells.offset :][: len(cells)].astype(np.int64)
-    return Matches(data, starts, places[codes], found, bool(places.all()), empty[codes])
+    return Matches(
+        data=data,
+        starts=starts,
+        codes=places[codes],
+        found=found,
+        complete=bool(places.all()),
+        empty=empty[codes],
+    )
 
 
 def _shapes(data: NDArray[np.uint8]) -> NDArray[np.uint8]:

@@ -77,7 +77,10 @@ def read_totals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
     timed = frame[frame["handle_time"] * frame["calls"] > 0]
     mean = float(np.average(timed["handle_time"], weights=timed["calls"])) if len(timed) else None
     covered = int(frame.drop_duplicates("start")["days"].sum())
-    return table.reading(frame, Totals(float(frame["calls"].sum()), None, mean, covered))
+    totals = Totals(
+        calls=float(frame["calls"].sum()), abandoned=None, handle_time=mean, days=covered
+    )
+    return table.reading(frame, totals)
 
 
 def _midnights(table: Table) -> tuple[Array, bool]:
@@ -92,9 +95,8 @@ def _midnights(table: Table) -> tuple[Array, bool]:
     table.date_order = dates.order
     table.notes += dates.notes
     nothing = np.full(len(cells), np.nan)
-    leave_out_non_data_rows(
-        table, Times(dates.midnights, np.zeros(len(cells)), nothing, nothing), "date"
-    )
+    times = Times(day=dates.midnights, clock=np.zeros(len(cells)), offset=nothing, span=nothing)
+    leave_out_non_data_rows(table, times, "date")
     table.fault(np.isnan(dates.midnights), "date", "is not a date or a month")
     table.fault(stamps.clock > 0, "date", "has a time of day, which a total does not")
     if not table.kept.any():

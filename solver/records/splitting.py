@@ -7,6 +7,7 @@ after it. Titles, damaged lines and event logs need a reader that does neither.
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -24,29 +25,36 @@ LF, CR, QUOTE = b'\n\r"'
 CHUNK = 2**18  # Small enough to stay in the processor's cache from one pass to the next.
 
 
+class _Trial(NamedTuple):
+    """How the start of a file looks when it is cut at one separator."""
+
+    known_headers: int  # In the row that has the most.
+    width: int  # The usual number of cells in a row.
+    rows: int  # Of that width.
+
+
 def split_text(text: bytes, familiar: Callable[[list[str]], int]) -> Grid:
     """Cut UTF-8 text into cells, at the separator that gives the most `familiar` header."""
     if stated := re.match(rb'"?sep=([\t -~])"?[\t;,| ]*(?=[\r\n])', text, re.IGNORECASE):
         text = text[stated.end() :]
     head = text[: 2**16].decode("utf-8", "ignore").encode()
-    trials = {s: _trial(head, s, familiar) for s in (stated[1].decode() if stated else SEPARATORS)}
-    separator = max(trials, key=lambda each: trials[each][:2])
+    separators = stated[1].decode() if stated else SEPARATORS
+    trials = {each: _trial(head, each, familiar) for each in separators}
+    separator = max(trials, key=lambda each: (trials[each].known_headers, trials[each].rows))
     rows, cells = _count(text, separator)
     limits.enforce("rows", rows - 1, limits.FILE_ROWS)
     limits.enforce("cells", cells, limits.FILE_CELLS)
-    grid = _split(text, separator, width=trials[separator][2])
+    grid = _split(text, separator, width=trials[separator].width)
     limits.enforce("columns", grid.widths(grid.filled[:HEAD]).max(initial=0), limits.FILE_COLUMNS)
     return grid
 
 
-def _trial(
-    head: bytes, separator: str, familiar: Callable[[list[str]], int]
-) -> tuple[int, int, int]:
-    """The best header's familiarity, and the number and width of the rows of the usual width."""
+def _trial(head: bytes, separator: str, familiar: Callable[[list[str]], int]) -> _Trial:
     rows = [r for r in _split(head, separator, limits.FILE_COLUMNS).head().values() if len(r) > 1]
     widths = Counter(map(len, rows))
     width = max(widths, key=lambda each: (widths[each], each), default=1)
-    return max(map(familiar, rows), default=0), widths[width], width
+    known_headers = max(map(familiar, rows), default=0)
+    return _Trial(known_headers, width, rows=widths[width])
 
 
 def _chunks(text: bytes) -> Iterator[tuple[int, Bytes, Mask]]:

@@ -82,7 +82,9 @@ def read_stamps(cells: Cells) -> Stamps:
         parts = match(cells, SHARE_OF_DAY)
         clock = np.round((parts.number("whole") + parts.fraction("part")) * DAY)
         nothing = np.full(len(cells), np.nan)
-        return Stamps(parts, clock, nothing, nothing, nothing, clock <= DAY)
+        return Stamps(
+            parts, clock, span=nothing, offset=nothing, counted=nothing, readable=clock <= DAY
+        )
     parts = match(cells, PATTERNS)
     clock, span, offset = _written_times(parts)
     unreadable = (parts.has("hours") & np.isnan(clock)) | (np.abs(offset) > 14 * 3600)
@@ -98,7 +100,7 @@ def read_stamps(cells: Cells) -> Stamps:
         clock = np.where(is_counted, counted % DAY, clock)
         offset = np.where(parts.has("epoch"), 0, offset)
         counted = counted - clock
-    return Stamps(parts, clock, span, offset, counted, parts.matched & ~unreadable)
+    return Stamps(parts, clock, span, offset, counted, readable=parts.matched & ~unreadable)
 
 
 def _shares_of_day(cells: Cells) -> bool:

@@ -49,15 +49,18 @@ class Reading:
     sheets: tuple[str, ...]
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Table:
-    """Arrays of values stay aligned with `rows` throughout; `kept` marks those still in use."""
+    """A file while it is being read.
+
+    Arrays of values stay aligned with `rows` throughout; `kept` marks those still in use.
+    """
 
     grid: Grid
-    rows: Ints
+    rows: Ints  # The rows of `grid` below the header.
     kept: Mask
     headers: tuple[str, ...]
-    columns: dict[str, str]
+    columns: dict[str, str]  # The header of each role that is filled.
     kind: FileKind
     layout: Layout
     answers: Answers
@@ -65,7 +68,7 @@ class Table:
     title: list[list[str]] = field(default_factory=list)  # The rows above the header.
     stated_units: dict[str, str] = field(default_factory=dict)  # By header.
     doubts: dict[str, Refusal] = field(default_factory=dict)  # Raised if the role is used.
-    used: dict[str, str] = field(default_factory=dict)
+    used: dict[str, str] = field(default_factory=dict)  # Those of `columns` that were read.
     seen: set[str] = field(default_factory=set)  # Headers that were read, though they have no role.
     passed_over: list[str] = field(default_factory=list)  # Columns that are not in `grid`.
     origins: Ints | None = None  # The file's row for each of `rows`, if `grid` was rearranged.

@@ -65,13 +65,19 @@ def lay_out(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> T
         return any(looks_like(cells.filter(~match(cells, []).empty), what) for cells in samples)
 
     chosen = answers.get("columns", {})
-    for layout in (layout for layout in kind.layouts if shows_signs(layout, parsed)):
+    for layout in kind.layouts:
+        if not shows_signs(layout, parsed):
+            continue
         table.layout = layout
         table.columns, doubts = assign(kind, layout, parsed, holds, chosen)
         table.doubts = dict(doubts)
+        if not fits(layout, table.columns):
+            continue
+        if layout.loose or not chosen:
+            break
         # A user's choice of columns does not make a file a vendor's.
-        own = assign(kind, layout, parsed, holds, {})[0] if chosen and not layout.loose else None
-        if fits(layout, table.columns) and (own is None or fits(layout, own)):
+        detected, _ = assign(kind, layout, parsed, holds, chosen={})
+        if fits(layout, detected):
             break
     return table
 
@@ -107,17 +113,17 @@ def _find_header(grid: Grid, kind: FileKind, answers: Answers, notes: list[str])
         notes.append(f"Left out above the table: {listed(np.array(list(title)) + 1)}.")
     rows = grid.filled[grid.filled >= first]
     table = Table(
-        grid,
-        rows,
-        np.ones(len(rows), bool),
-        _unique(names),
-        {},
-        kind,
-        kind.layouts[-1],
-        answers,
-        notes,
+        grid=grid,
+        rows=rows,
+        kept=np.ones(len(rows), bool),
+        headers=_unique(names),
+        columns={},
+        kind=kind,
+        layout=kind.layouts[-1],
+        answers=answers,
+        notes=notes,
+        title=list(title.values()),
     )
-    table.title = list(title.values())
     if len(rows):
         _take_units(table, head.get(int(rows[0]), []))
     return table

@@ -45,7 +45,7 @@ class Times:
 
     @cached_property
     def instant(self) -> Array:
-        """The same less any offset, so that an hour that comes twice keeps its order."""
+        """`local` less any offset, so that an hour that comes twice keeps its order."""
         return self.local - np.nan_to_num(self.offset)
 
     def of(self, rows: Ints) -> "Times":
@@ -250,7 +250,8 @@ def dates_in(title: list[str], weekly: bool) -> list[str]:
 def _date_in_title(table: Table, weekly: bool) -> float:
     """The title's one date, or for a table of weekdays the start of its range of up to a week."""
     found = dates_in([cell for row in table.title for cell in row], weekly)
-    if not 1 <= len(found) <= 1 + weekly:
+    most = 2 if weekly else 1
+    if not 1 <= len(found) <= most:
         return np.nan
     days = _days(table, read_stamps(pa.array(found, pa.string())))
     if not np.ptp(days) < 7 * DAY:

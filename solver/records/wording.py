@@ -34,6 +34,11 @@ class Header:
         """Whether it has one of `some` words."""
         return not some.isdisjoint(self.words)
 
+    def key(self, start: int = 0, stop: int | None = None) -> str:
+        """A run of its words as synonyms are looked up: joined, and with "%" after a share."""
+        text = "".join(self.words[start:stop])
+        return text + "%" if self.share else text
+
     def rank(self, tiers: tuple[str, ...], extra: int = 0, strict: bool = False) -> int | None:
         """The first tier with a synonym that the header gives with `extra` other words around it.
 
@@ -49,11 +54,7 @@ class Header:
 
     def mentions(self, tiers: tuple[str, ...]) -> bool:
         """Whether one of the synonyms is anywhere among its words, as in a title."""
-        runs = {
-            "".join(self.words[at : at + size]) + "%" * self.share
-            for at in range(len(self.words))
-            for size in range(1, 5)
-        }
+        runs = {self.key(at, at + size) for at in range(len(self.words)) for size in range(1, 5)}
         return any(not _synonyms(tier).isdisjoint(runs) for tier in tiers)
 
     @cached_property
@@ -64,7 +65,7 @@ class Header:
             size = len(self.words) - extra
             for at in range(extra + 1):
                 rest = self.words[:at] + self.words[at + size :]
-                core = "".join(self.words[at : at + size]) + "%" * self.share
+                core = self.key(at, at + size)
                 harmless = all(word in HARMLESS or word[0].isdigit() for word in rest)
                 if CHANGES_MEANING.isdisjoint(rest):
                     cores[extra].append((core, harmless))
@@ -107,7 +108,7 @@ def _synonyms(tier: str) -> frozenset[str]:
     found = set()
     for phrase in tier.split(","):
         header = parse_header(phrase)
-        found.add(squeezed(phrase) + "%" * ("%" in phrase))
+        found.add(squeezed(phrase) + ("%" if "%" in phrase else ""))
         if not header.unit:
-            found.add("".join(header.words) + "%" * header.share)
+            found.add(header.key())
     return frozenset(found - {"", "%"})

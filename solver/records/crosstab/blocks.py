@@ -23,7 +23,7 @@ QUEUE_HEADERS = INTERVAL_HEADERS["queue"]
 SIDE = 6  # Times that run down the side are in one of this many columns, or in the last.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Block:
     """One grid, turned if need be so that its times run down. Each column is then a line."""
 
@@ -83,13 +83,13 @@ def _read(grid: Grid, rows: Ints) -> _ClassifiedCells:
     written = stamps.readable & stamps.parts.has("hours") & ~number
     day = (stamps.dated | stamps.parts.has("weekday")) & ~number & ~(written & (stamps.clock > 0))
     return _ClassifiedCells(
-        np.broadcast_to(rows[:, None], shape),
-        texts.to_numpy(zero_copy_only=False)[codes],
-        np.where(written, stamps.clock, np.nan)[codes],
-        number[codes],
-        (number | match(texts, CLOCKS).matched)[codes],
-        day[codes],
-        mask(pc.match_substring_regex(texts, TOTALS))[codes],
+        rows=np.broadcast_to(rows[:, None], shape),
+        texts=texts.to_numpy(zero_copy_only=False)[codes],
+        clock=np.where(written, stamps.clock, np.nan)[codes],
+        number=number[codes],
+        amount=(number | match(texts, CLOCKS).matched)[codes],
+        day=day[codes],
+        total=mask(pc.match_substring_regex(texts, TOTALS))[codes],
     )
 
 
@@ -127,6 +127,7 @@ def _runs(body: Mask) -> list[tuple[Ints, Ints]]:
 
 
 def _blocks_down(sheet: _ClassifiedCells, at: int) -> list[Block]:
+    """The grids whose times run down column `at`."""
     timed, columns = sheet[:, at].timed, np.arange(sheet.texts.shape[1])
     corner = sheet.texts[timed.argmax() - 1, :at]
     named = [c for c in range(at) if parse_header(corner[c]).rank(QUEUE_HEADERS) is not None][:1]
@@ -158,7 +159,16 @@ def _blocks_down(sheet: _ClassifiedCells, at: int) -> list[Block]:
             queues = forward_filled(texts[rows, named[0]]) if named else None
             times, cells = _as_times(texts[rows, at]), np.s_[rows, first:]
             blocks.append(
-                Block(title, times, beside, above, texts[cells], sheet.rows[cells], False, queues)
+                Block(
+                    title=title,
+                    times=times,
+                    beside=beside,
+                    above=above,
+                    cells=texts[cells],
+                    rows=sheet.rows[cells],
+                    turned=False,
+                    queues=queues,
+                )
             )
     return blocks
 
@@ -180,6 +190,7 @@ def _headers(
 
 
 def _blocks_across(sheet: _ClassifiedCells, at: int) -> list[Block]:
+    """The grids whose times run across row `at`, or a later row like it."""
     texts, timed = sheet.texts, sheet[at].timed
     first = int(timed.argmax())
     # Handle times such as 4:00, 4:05 look like a header too, but not like the first one.
@@ -194,7 +205,17 @@ def _blocks_across(sheet: _ClassifiedCells, at: int) -> list[Block]:
         above = [texts[rows, c] for c in range(first) if not sheet.number[rows, c].all()]
         above[:-1] = map(forward_filled, above[:-1])
         times, cells = _as_times(texts[axis, columns]), np.ix_(rows, columns)
-        blocks.append(Block(title, times, [], above, texts[cells].T, sheet.rows[cells].T, True))
+        blocks.append(
+            Block(
+                title=title,
+                times=times,
+                beside=[],
+                above=above,
+                cells=texts[cells].T,
+                rows=sheet.rows[cells].T,
+                turned=True,
+            )
+        )
     return blocks
 
 

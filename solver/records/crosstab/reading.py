@@ -120,14 +120,15 @@ def _other_sheet(source: Source, grid: Grid, notes: list[str]) -> list[pd.DataFr
     rest = [name for name in grid.sheets if name not in named and name != grid.sheet]
     # "Support AHT" is not for the sheet "Sales".
     own = [n for n in named if not any(squeezed(other) in squeezed(n) for other in rest)]
+    candidates = own if named or len(rest) > 2 else rest
     found = {}
-    for name in own if named or len(rest) > 2 else rest:
+    for name in candidates:
         with suppress(Refusal):  # The sheet may be empty, and is not needed.
             if blocks := find_blocks(open_grid(source, INTERVALS, {"sheet": name}, [])):
-                found[name] = cells_of(blocks, name)
-    found = {
-        name: c[timed] for name, c in found.items() if (timed := c["measure"] == HANDLING).any()
-    }
+                cells = cells_of(blocks, name)
+                handle_times = cells[cells["measure"] == HANDLING]
+                if len(handle_times):
+                    found[name] = handle_times
     if len(found) != 1:
         return []
     notes.append(f"The handle times are from the sheet “{min(found)}”.")

@@ -102,17 +102,17 @@ def unpivot(plain: Table, cells: pd.DataFrame, title: list[list[str]]) -> Table:
         )
     unused = cells["measure"].isin([OTHER, TOTAL]) & (cells["text"] != "") & (cells["label"] != "")
     return Table(
-        replace(grid, sheet=plain.grid.sheet, sheets=plain.grid.sheets),
-        rows,
-        np.ones(size, bool),
+        grid=replace(grid, sheet=plain.grid.sheet, sheets=plain.grid.sheets),
+        rows=rows,
+        kept=np.ones(size, bool),
         # The sheet's own headers stay on offer: choosing one reads it as an ordinary table.
-        (*(HEADERS[role] for role in columns), *plain.headers),
-        {role: HEADERS[role] for role in columns if chosen.get(role, True)},
-        plain.kind,
-        LAYOUT,
-        plain.answers,
-        plain.notes,
-        title,
+        headers=(*(HEADERS[role] for role in columns), *plain.headers),
+        columns={role: HEADERS[role] for role in columns if chosen.get(role, True)},
+        kind=plain.kind,
+        layout=LAYOUT,
+        answers=plain.answers,
+        notes=plain.notes,
+        title=title,
         stated_units={HEADERS[HANDLING]: max(timings["unit"])} if any(timings["unit"]) else {},
         passed_over=list(cells["label"][unused & ~cells["label"].isin(calls["label"])].unique()),
         origins=calls["row"].to_numpy(),

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -32,22 +33,32 @@ NAMES = {
     "talk_time": "ttime talktime calltime",
 }
 PARAMETER = re.compile(r"(?:data|param|arg|info)(\d?)")
-# What each event says about the outcome, and which parameters are the wait and the talk time.
+
+
+class _Event(NamedTuple):
+    """An event's outcome, and which parameters hold its durations: from 1, or 0 for none."""
+
+    outcome: int
+    wait_at: int = 0
+    talk_at: int = 0
+
+
 EVENTS = {
-    "ENTERQUEUE": (UNKNOWN, 0, 0),
-    "CONNECT": (ANSWERED, 1, 0),
-    "COMPLETEAGENT": (ANSWERED, 1, 2),
-    "COMPLETECALLER": (ANSWERED, 1, 2),
-    "TRANSFER": (ANSWERED, 3, 4),
-    "BLINDTRANSFER": (ANSWERED, 3, 4),
-    "ATTENDEDTRANSFER": (ANSWERED, 3, 4),
-    "ABANDON": (ABANDONED, 3, 0),
-    "EXITWITHKEY": (ABANDONED, 4, 0),
-    "EXITWITHTIMEOUT": (CUT_OFF, 3, 0),
-    "EXITEMPTY": (CUT_OFF, 3, 0),
-    "WITHDRAW": (CUT_OFF, 3, 0),
-    "SYSCOMPAT": (CUT_OFF, 0, 0),
+    "ENTERQUEUE": _Event(UNKNOWN),
+    "CONNECT": _Event(ANSWERED, wait_at=1),
+    "COMPLETEAGENT": _Event(ANSWERED, wait_at=1, talk_at=2),
+    "COMPLETECALLER": _Event(ANSWERED, wait_at=1, talk_at=2),
+    "TRANSFER": _Event(ANSWERED, wait_at=3, talk_at=4),
+    "BLINDTRANSFER": _Event(ANSWERED, wait_at=3, talk_at=4),
+    "ATTENDEDTRANSFER": _Event(ANSWERED, wait_at=3, talk_at=4),
+    "ABANDON": _Event(ABANDONED, wait_at=3),
+    "EXITWITHKEY": _Event(ABANDONED, wait_at=4),
+    "EXITWITHTIMEOUT": _Event(CUT_OFF, wait_at=3),
+    "EXITEMPTY": _Event(CUT_OFF, wait_at=3),
+    "WITHDRAW": _Event(CUT_OFF, wait_at=3),
+    "SYSCOMPAT": _Event(CUT_OFF),
 }
+ENTER = list(EVENTS).index("ENTERQUEUE")
 ATTENDED = list(EVENTS).index("ATTENDEDTRANSFER")
 # A table has five parameters, and its last holds all that are left.
 SECONDS = compiled(r"(?P<whole>\d{1,6})(?:\.(?P<fraction>\d{1,9}))?(?:\|.*)?")
@@ -74,9 +85,18 @@ def open_log(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> 
         rows = grid.filled
     else:
         return None
-    columns["outcome"], kept = "event", np.ones(len(rows), bool)
+    columns["outcome"] = "event"
     return Table(
-        grid, rows, kept, tuple(headers), columns, kind, LAYOUT, answers, notes, seen=set(headers)
+        grid=grid,
+        rows=rows,
+        kept=np.ones(len(rows), bool),
+        headers=tuple(headers),
+        columns=columns,
+        kind=kind,
+        layout=LAYOUT,
+        answers=answers,
+        notes=notes,
+        seen=set(headers),
     )
 
 
@@ -96,7 +116,7 @@ def _event_column(rows: list[list[str]]) -> int | None:
 
 
 def refuse_call_records(grid: Grid) -> None:
-    """They are known by their headers, or by the billing flag that follows the outcome."""
+    """Refuse Asterisk's call records, known by their headers or the flag after the outcome."""
     rows = list(grid.head().values())
     headers = set(map(squeezed, rows[0]))
     named = "billsec" in headers and not headers.isdisjoint(("dcontext", "lastapp", "dstchannel"))
@@ -118,20 +138,27 @@ def _calls(table: Table) -> CallRows:
     wait, talk = _seconds(table, "wait", wait_at), _seconds(table, "talk_time", talk_at)
     queues = read_queues(table)
     work.report(0.8)
-    entry = _entries(table, events == 0, queues, times)
+    entry = _entries(table, events == ENTER, queues, times)
     table.leave_out(entry < 0, "as events of calls whose arrival is not in the log")
-    ending = _first(entry, table.kept & (events != 0))
-    table.leave_out((events == 0) & (ending < 0), "as calls whose wait does not end in the log")
+    ending = _first(entry, table.kept & (events != ENTER))
+    table.leave_out((events == ENTER) & (ending < 0), "as calls whose wait does not end in the log")
     # Old versions give no wait for some events, and a damaged line may have lost it.
     elapsed = times.instant - times.instant[entry] - np.where(talk_at > 0, talk, 0)
-    rebuilt = np.isnan(wait[ending]) & (events == 0) & (wait_at[ending] > 0)
+    rebuilt = np.isnan(wait[ending]) & (events == ENTER) & (wait_at[ending] > 0)
     table.note(rebuilt, "The wait was worked out from the times of the events, for calls from")
     wait = np.where(np.isnan(wait) & (elapsed >= 0), elapsed, wait)
     closing = _first(entry, table.kept & (talk_at > 0))
-    table.kept &= events == 0
+    table.kept &= events == ENTER
     table.units = {"wait": "seconds", "handle_time": "seconds"}
     handle_time = np.where(closing < 0, np.nan, talk[closing])
-    return CallRows(times, wait[ending], outcome[ending], handle_time, queues, ending)
+    return CallRows(
+        arrival=times,
+        wait=wait[ending],
+        outcome=outcome[ending],
+        handle_time=handle_time,
+        queue=queues,
+        agent_rows=ending,
+    )
 
 
 def _events(table: Table) -> tuple[Ints, Times]:

@@ -54,9 +54,12 @@ def _queue_calls(table: Table) -> CallRows:
     elsewhere = ~np.isin(columns["call"], entries["call"])
     table.leave_out(elsewhere, "as outbound, internal or direct calls, which reached no queue")
     table.leave_out(~np.isin(places, entries.index), "as further legs of a call in a queue")
-    wait, outcome, handle_time = calls.to_numpy().T
     return CallRows(
-        times, wait, np.nan_to_num(outcome).astype(int), handle_time, read_queues(table)
+        arrival=times,
+        wait=calls["wait"].to_numpy(float),
+        outcome=calls["outcome"].fillna(0).to_numpy(int),
+        handle_time=calls["handle_time"].to_numpy(float),
+        queue=read_queues(table),
     )
 
 
@@ -86,9 +89,10 @@ def _continued_calls(table: Table) -> CallRows:
     times = read_times(table, "arrival").of(first)
     leave_out_non_data_rows(table, times, "arrival")
     keep_offered(table)
-    for at in (at for at, header in enumerate(table.headers) if squeezed(header) in _CALLER):
-        own = _contain(table.grid.column(at, table.rows), _EXTENSION)[first]
-        table.leave_out(own, "as outbound or internal calls, made from an extension")
+    for at, header in enumerate(table.headers):
+        if squeezed(header) in _CALLER:
+            own = _contain(table.grid.column(at, table.rows), _EXTENSION)[first]
+            table.leave_out(own, "as outbound or internal calls, made from an extension")
     legs = calls_at(table, times)
     lengths = pd.Series(np.nan_to_num(legs.wait) + np.nan_to_num(legs.handle_time))
     starts = lengths.groupby(first).cumsum() - lengths
