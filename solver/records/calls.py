@@ -27,13 +27,33 @@ _NOBODY = r"^(|0|-+|n/?a|none|null|unknown|no.?(server|agent))$"
 def read_calls(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
     """Read a call log into one row for each offered call, in order of arrival.
 
-    The table has `arrival`, `wait`, `abandoned`, `handle_time`, `queue` and `answered`. A call
-    that is neither answered nor abandoned had its wait ended by the system, unless the log gives
-    no outcomes at all: then `totals.abandoned` is None. NaN is a duration that the log leaves out.
-    Where the log names who answered, `agent` has a number for each name, and the names are dropped.
-    Damaged lines are left out, and `notes` gives their numbers.
+    Damaged lines are left out, and the result's `notes` give their numbers.
 
-    Takes the same keywords and raises the same errors as `read_intervals`.
+    Args:
+        path_or_bytes: Delimited text or a workbook, as its path or its contents.
+        **answers: What would otherwise be detected, such as `time_zone="Europe/Paris"` or
+            `outcomes={"Gone": "abandoned"}`. `Answers` lists them.
+
+    Returns:
+        A `Reading` whose table has `arrival`, `wait` and `handle_time` (seconds, or NaN where the
+        log leaves them out), `answered`, `abandoned` and `queue`. A call that is neither answered
+        nor abandoned had its wait ended by the system, unless the log gives no outcomes at all:
+        then `totals.abandoned` is None. Where the log names who answered, `agent` has a number for
+        each name, and the names are dropped.
+
+    Raises:
+        Question: The file is ambiguous.
+        BadColumns: A column is not found, or cannot be read.
+
+    Example:
+        >>> from solver import read_calls
+        >>> log = b'''Arrival,Wait,Outcome,Handle time
+        ... 2026-03-02 09:00:12,8,Answered,240
+        ... 2026-03-02 09:01:47,35,Abandoned,'''
+        >>> read_calls(log).table[["arrival", "wait", "abandoned", "handle_time"]]
+                      arrival  wait  abandoned  handle_time
+        0 2026-03-02 09:00:12   8.0      False        240.0
+        1 2026-03-02 09:01:47  35.0       True          NaN
     """
     answers, notes = check_answers(answers, CALLS.roles), list[str]()
     with work.stage(0, 0.35):
@@ -42,7 +62,21 @@ def read_calls(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
 
 
 def read_history(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
-    """Read a call log as `read_calls` does, and any other file as `read_intervals` does."""
+    r"""Read a call log as `read_calls` does, and any other file as `read_intervals` does.
+
+    Args:
+        path_or_bytes: Delimited text or a workbook, as its path or its contents.
+        **answers: The keywords of either reader. Naming a role that only one of them has, as in
+            `columns={"calls": "Puhelut"}`, chooses that reader.
+
+    Returns:
+        That reader's `Reading`. A log's table has `arrival`, and a report's has `start`.
+
+    Example:
+        >>> from solver.records import read_history
+        >>> read_history(b"Time,Calls\n09:00,120\n09:30,150").layout
+        'Table of intervals'
+    """
     data, notes = load(path_or_bytes), list[str]()
     answers = check_answers(answers, CALLS.roles.keys() | INTERVALS.roles.keys())
     roles = {*answers.get("columns", ()), *answers.get("units", ()), *answers.get("totals", ())}

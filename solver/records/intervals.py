@@ -36,13 +36,31 @@ OPTIONAL = ["rostered", "actual_service_level", "actual_abandonment", "actual_as
 def read_intervals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
     """Read a file with a row for each interval and queue, or a grid of them.
 
-    The table has `start`, `seconds`, `calls`, `handle_time` and `queue`. Where the file has them,
-    it also has `rostered`, `actual_service_level` and `actual_abandonment` (shares), and
-    `actual_asa`. NaN is an amount that the file leaves out. Rows are in order of time; `start` has
-    no time zone, so it repeats for an hour when the clocks go back.
+    Args:
+        path_or_bytes: Delimited text or a workbook, as its path or its contents.
+        **answers: What would otherwise be detected, such as `columns={"calls": "Puhelut"}`,
+            `units={"handle_time": "minutes"}` or `interval=1800` (seconds). `Answers` lists them.
 
-    Raises `Question` where the file is ambiguous, and `BadColumns` where a column is not found or
-    cannot be read. `Answers` lists the keywords that settle these.
+    Returns:
+        A `Reading` whose table has `start`, `seconds` (the interval's length), `calls` (offered),
+        `handle_time` (the mean, in seconds) and `queue`. Where the file has them, it also has
+        `rostered` (agents), `actual_service_level` and `actual_abandonment` (shares of 1), and
+        `actual_asa` (seconds). NaN is an amount that the file leaves out. Rows are in order of
+        time; `start` has no time zone, so it repeats for an hour when the clocks go back.
+
+    Raises:
+        Question: The file is ambiguous.
+        BadColumns: A column is not found, or cannot be read.
+
+    Example:
+        >>> from solver import read_intervals
+        >>> report = b'''Start,Calls,AHT
+        ... 2026-03-02 09:00,120,4:00
+        ... 2026-03-02 09:30,150,4:30'''
+        >>> read_intervals(report).table
+                        start  seconds  calls  handle_time      queue
+        0 2026-03-02 09:00:00   1800.0  120.0        240.0  All calls
+        1 2026-03-02 09:30:00   1800.0  150.0        270.0  All calls
     """
     answers, notes = check_answers(answers, INTERVALS.roles), list[str]()
     with work.stage(0, 0.7):

@@ -44,9 +44,27 @@ PERIODS = FileKind(
 
 
 def read_totals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
-    """Read the calls of whole days, weeks or months. Errors and keywords are `read_intervals`'s.
+    r"""Read the calls of whole days, weeks or months.
 
-    The table has `start`, `days`, `calls`, `handle_time` and `queue`.
+    Args:
+        path_or_bytes: Delimited text or a workbook, as its path or its contents.
+        **answers: What would otherwise be detected, such as `date_order="day first"`. `Answers`
+            lists them.
+
+    Returns:
+        A `Reading` whose table has `start` (the period's first midnight), `days` (its length),
+        `calls`, `handle_time` (the mean in seconds, or NaN) and `queue`.
+
+    Raises:
+        Question: The file is ambiguous.
+        BadColumns: A column is not found, or cannot be read.
+
+    Example:
+        >>> from solver.records import read_totals
+        >>> read_totals(b"Month,Calls\n2026-01,31000\n2026-02,26500").table
+               start  days    calls  handle_time      queue
+        0 2026-01-01    31  31000.0          NaN  All calls
+        1 2026-02-01    28  26500.0          NaN  All calls
     """
     answers, notes = check_answers(answers, PERIODS.roles), list[str]()
     table = lay_out(open_grid(path_or_bytes, PERIODS, answers, notes), PERIODS, answers, notes)

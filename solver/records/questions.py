@@ -21,7 +21,7 @@ ANSWERED, ABANDONED, CUT_OFF, NOT_OFFERED = OUTCOMES = (
 
 
 class Answers(TypedDict, total=False):
-    """The keyword arguments of both readers. Each overrides what would be detected."""
+    """The keyword arguments of the readers. Each overrides what would be detected."""
 
     sheet: str
     encoding: str
@@ -40,10 +40,27 @@ class Answers(TypedDict, total=False):
 
 
 class Question(Refusal):
-    """A file can be read in several ways, and only its owner knows which is right.
+    r"""A file can be read in several ways, and only its owner knows which is right.
 
-    `options` maps what to show to the value to give back for the keyword `key`. Where that keyword
-    takes a mapping, `item` is the entry in question.
+    Args:
+        text: The question, in a planner's words.
+        key: The reader's keyword that settles it.
+        options: Each answer as it is shown, and the value to give back for it.
+        item: The entry in question, where that keyword takes a mapping.
+
+    Example:
+        >>> from solver import Question, read_intervals
+        >>> report = b"Start,Calls\n03/04/2026 09:00,120\n03/04/2026 09:30,150"
+        >>> try:
+        ...     read_intervals(report)
+        ... except Question as question:
+        ...     print(list(question.options))
+        ...     answers = question.answered("Day first (3 April 2026)", {})
+        ['Day first (3 April 2026)', 'Month first (4 March 2026)']
+        >>> answers
+        {'date_order': 'day first'}
+        >>> read_intervals(report, **answers).totals.calls
+        270.0
     """
 
     def __init__(
@@ -65,10 +82,24 @@ class Question(Refusal):
 
 
 class BadColumns(Refusal):
-    """No layout fits the headers, or a column does not hold what its role needs.
+    r"""No layout fits the headers, or a column does not hold what its role needs.
 
-    `headers` are there to pick from, `roles` maps each role to its name for planners, and
-    `columns` gives the headers of those that were filled.
+    Args:
+        text: What is wrong, in a planner's words.
+        headers: The file's headers, to pick from.
+        roles: Every role that a column can play, with its name for planners.
+        columns: The header of each role that was filled.
+
+    Example:
+        >>> from solver import BadColumns, read_intervals
+        >>> report = b"Time,Puhelut\n09:00,120\n09:30,150"
+        >>> try:
+        ...     read_intervals(report)
+        ... except BadColumns as error:
+        ...     print(error.headers, error.columns)
+        ('Time', 'Puhelut') {'start': 'Time'}
+        >>> read_intervals(report, columns={"calls": "Puhelut"}).totals.calls
+        270.0
     """
 
     def __init__(

@@ -21,30 +21,67 @@ _LONG_NUMBER = re.compile(
 
 @dataclass(frozen=True)
 class Totals:
-    """What a planner can check against their own report. None is what the file does not say."""
+    r"""A file's sums, which a planner can check against their own report.
+
+    Args:
+        calls: The calls offered.
+        abandoned: The number that abandoned, or None if the file does not say.
+        handle_time: The mean over the answered calls in seconds, or None if the file does not say.
+        days: The number of calendar days that the rows cover.
+
+    Example:
+        >>> from solver import read_intervals
+        >>> read_intervals(b"Time,Calls,AHT\n09:00,100,200\n09:30,300,240").totals
+        Totals(calls=400.0, abandoned=None, handle_time=230.0, days=1)
+    """
 
     calls: float
     abandoned: float | None
-    handle_time: float | None  # The mean over the answered calls, in seconds.
+    handle_time: float | None
     days: int
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A file as a table, and how it was understood."""
+    r"""A file as a table, and how it was understood.
+
+    Args:
+        table: The rows, with durations in seconds. Each reader lists its columns.
+        notes: What was skipped, repaired or assumed, in sentences.
+        totals: The sums to check against the file's source.
+        layout: The name of the layout that was recognised, such as "Avaya CMS".
+        headers: All the file's headers.
+        roles: Every role that a column can play, with its name for planners.
+        columns: The header of the column that was used for each role.
+        unused: The headers of the other columns that hold something.
+        units: The unit in which the file gave each role's durations.
+        date_order: One of `DATE_ORDERS`, or None if no date depends on it.
+        dated: False if the file has no dates, so that those in the table are made up.
+        zoned: Whether the times are in UTC or have an offset, so that `time_zone` moves them.
+        sheet: The name of the sheet that was read, or None for delimited text.
+        sheets: The names of all the workbook's sheets.
+
+    Example:
+        >>> from solver import read_intervals
+        >>> reading = read_intervals(b"Time,Offered,AHT (min)\n09:00,120,4\n09:30,150,5")
+        >>> reading.columns
+        {'start': 'Time', 'calls': 'Offered', 'handle_time': 'AHT (min)'}
+        >>> reading.units, reading.dated
+        ({'handle_time': 'minutes'}, False)
+    """
 
     table: pd.DataFrame
-    notes: list[str]  # What was skipped, repaired or assumed.
+    notes: list[str]
     totals: Totals
     layout: str
     headers: tuple[str, ...]
-    roles: dict[str, str]  # Every role that a column can play, with its name for planners.
-    columns: dict[str, str]  # The header of the column that was used for each role.
-    unused: tuple[str, ...]  # The headers of the other columns that hold something.
-    units: dict[str, str]  # The unit in which each role's durations were read.
-    date_order: str | None  # None if no date depends on it.
-    dated: bool  # False if the file has no dates, so that those in the table are made up.
-    zoned: bool  # Whether the times are in UTC or have an offset, so that `time_zone` moves them.
+    roles: dict[str, str]
+    columns: dict[str, str]
+    unused: tuple[str, ...]
+    units: dict[str, str]
+    date_order: str | None
+    dated: bool
+    zoned: bool
     sheet: str | None
     sheets: tuple[str, ...]
 
