@@ -3,6 +3,7 @@
 from . import limits, multi_regime, work
 from .calibration import calibrate
 from .errors import Refusal
+from .evaluation.day import predict_day
 from .evaluation.targets import Targets
 from .evaluation.totals import day_totals
 from .fitting import fit_arrivals, fit_patience, kaplan_meier
@@ -16,7 +17,7 @@ from .model.start import Start
 from .over_time.passage import first_passage
 from .over_time.prospects import Transient
 from .over_time.transient import clearing, transient
-from .planning.day import plan_day, predict_day
+from .planning.day import plan_day
 from .planning.staffing import required_agents, scheduled_agents
 from .planning.volume import most_calls
 from .records.calls import read_calls

@@ -70,7 +70,7 @@ def test_a_part_of_the_library_leans_only_on_those_below_it(folder, barred):
 
 def test_a_programming_error_is_logged_and_not_blamed_on_the_visitor(monkeypatch, caplog):
     cache._solve.cache_clear()
-    monkeypatch.setattr(staffing, "expected", lambda *_: int("a bug"))
+    monkeypatch.setattr(staffing, "average_patience", lambda *_: int("a bug"))
     monkeypatch.setattr(logging.getLogger("streamlit.error_util"), "handlers", [caplog.handler])
     with pytest.raises(AssertionError, match="fault"):
         visit("staffing")

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ..evaluation.day import predict_day
 from ..evaluation.targets import Service, Targets, services_with
 from ..model import intervals
 from ..model.checks import Array
 from ..model.queue import Queue
-from ..planning.day import predict_day
 
 BLOCK, SIZES = "3h", 6
 

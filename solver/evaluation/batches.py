@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from typing import TypeVar
 
+import numpy as np
+
 from .. import limits, work
 from ..fluid.steady import seconds_for
 from ..model.checks import Array
@@ -22,6 +24,14 @@ def enforce_work(queue: Queue, erlangs: Array, solves: float) -> None:
             f"This plan needs about {seconds / 60:,.0f} minutes of computing: the limit is "
             f"{limits.PLAN_SECONDS // 60}. Plan fewer intervals at a time."
         )
+
+
+def distinct(*columns: Array) -> tuple[Array, np.ndarray]:
+    """The distinct rows of these columns, and which of them each row is.
+
+    So equal intervals are solved once, and sorting puts similar ones in the same batch.
+    """
+    return np.unique(np.column_stack(columns), axis=0, return_inverse=True)
 
 
 def in_groups(rows: Array, size: int = 256) -> list[Array]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .. import work
 from ..errors import Refusal
@@ -49,6 +50,15 @@ class Service(NamedTuple):
     asa: float
     occupancy: float
     short_abandons: float  # the share of offered calls that hang up within the target time
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> "Service":
+        """A table's columns of these names, as arrays with NaN where a figure is missing."""
+        columns: list[Any] = [table[name].to_numpy(float, na_value=np.nan) for name in cls._fields]
+        return cls(*columns)
+
+
+NO_CALLS = Service(service_level=1.0, abandonment=0.0, asa=0.0, occupancy=0.0, short_abandons=0.0)
 
 
 def services(queues: Sequence[Queue], targets: Targets) -> list[Service]:
@@ -101,23 +111,39 @@ def unstaffed(queue: Queue, targets: Targets) -> Service:
     return overloaded(queue.without_ringing(), targets)._replace(occupancy=0.0)
 
 
-def missed(service: Service, targets: Targets, forecast_error: float = 0) -> tuple[str, ...]:
-    """The figures that miss their targets, by name. An unstable queue misses "stability".
+def under_target(level: Any, targets: Targets) -> Any:
+    """Whether a service level is under its target, for a number, an array or a Series.
 
-    With a forecast error an infinite ASA says nothing of that, since one day is enough for it.
+    It is not if it is NaN, if there is no target, or if only rounding puts it there.
     """
-    if service.asa == np.inf and not forecast_error:
+    return level < (targets.service_level or 0) - _SLACK
+
+
+def over_cap(figure: Any, cap: float | None) -> Any:
+    """The same for a figure that must not be above `cap`."""
+    return figure > (np.inf if cap is None else cap * (1 + _SLACK))
+
+
+def beyond_targets(service: Service, targets: Targets) -> dict[str, Any]:
+    """For each figure, whether it misses its target. The figures may be arrays."""
+    return {
+        "service_level": under_target(service.service_level, targets),
+        "abandonment": over_cap(service.abandonment, targets.max_abandon),
+        "asa": over_cap(service.asa, targets.max_mean_wait),
+        "occupancy": over_cap(service.occupancy, targets.max_occupancy),
+    }
+
+
+def missed_figures(service: Service, targets: Targets) -> tuple[str, ...]:
+    """The names of the figures that miss their targets."""
+    return tuple(name for name, beyond in beyond_targets(service, targets).items() if beyond)
+
+
+def missed(service: Service, targets: Targets) -> tuple[str, ...]:
+    """`missed_figures`, or "stability" alone if the queue grows without bound."""
+    if service.asa == np.inf:
         return ("stability",)
-    floor = targets.service_level
-    names = ["service_level"] if floor and service.service_level < floor - _SLACK else []
-    for name, cap in (
-        ("abandonment", targets.max_abandon),
-        ("asa", targets.max_mean_wait),
-        ("occupancy", targets.max_occupancy),
-    ):
-        if cap is not None and getattr(service, name) > cap * (1 + _SLACK):
-            names.append(name)
-    return tuple(names)
+    return missed_figures(service, targets)
 
 
 def loses_too_many(abandonment: float, targets: Targets) -> bool:

@@ -17,8 +17,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from .. import limits
-from ..errors import Refusal
-from ..model import checks
 from ..model.checks import Array
 from ..model.figures import NotConverged
 from ..model.queue import Queue
@@ -31,19 +29,6 @@ _MOST_DOUBT = np.array([5e-4, 5e-4, 5e-4, np.inf, np.inf, 5e-4])  # in one gap, 
 
 Days = dict[tuple[int, float], Array]  # a day's figures, by its agents and its step
 Solved = dict[Queue, Days]
-
-
-def checked_error(queue: Queue, targets: Targets, forecast_error: float) -> float:
-    """The forecast's error, if the targets can be judged with it. Under a millionth it is 0."""
-    error = checks.share("forecast error", forecast_error)
-    if error < 1e-6:
-        return 0.0
-    if targets.max_mean_wait is not None and queue.patience.stayers > 0:
-        raise Refusal(
-            "An ASA target cannot be met with a forecast error when some callers never hang up: "
-            "on the busiest days the queue grows without bound. Use a service-level target."
-        )
-    return error
 
 
 def volume_factor(forecast_error: float, z: Any) -> Any:
@@ -63,22 +48,14 @@ def scaled(queue: Queue, factor: float) -> Queue:
     return replace(queue, arrivals=queue.arrivals.with_rate(factor * queue.arrivals.rate))
 
 
-def expected(
-    queues: Sequence[Queue], targets: Targets, forecast_error: float, solved: Solved | None = None
-) -> list[Service]:
-    """Each queue's service over many days. There is no finite ASA if some callers never leave."""
-    return [service for service, _ in expected_and_waits(queues, targets, forecast_error, solved)]
-
-
 def expected_and_waits(
     queues: Sequence[Queue], targets: Targets, forecast_error: float, solved: Solved | None = None
 ) -> list[tuple[Service, float]]:
-    """`expected`, with the mean wait of all callers. Each round of refinement is one batch.
+    """Each queue's service over many days, with the mean wait of all its callers.
 
+    There is no finite ASA if some callers never leave. Each round of refinement is one batch.
     `solved` keeps results for later calls that have the same error, target time and definition.
     """
-    if not forecast_error:
-        return services_and_waits(queues, targets)
     solved, sigma = {} if solved is None else solved, _sigma(forecast_error)
     curves = [
         _Curve(queue, sigma, solved.setdefault(replace(queue, agents=1), {})) for queue in queues

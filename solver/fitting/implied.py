@@ -7,10 +7,10 @@ from functools import cache
 from scipy.optimize import brentq
 
 from ..errors import Refusal
+from ..evaluation.evaluator import Evaluator
 from ..evaluation.targets import Targets
 from ..model import checks, patience
 from ..model.queue import Queue
-from ..planning.staffing import staff
 
 _SHORTEST, _LONGEST = 0.05, 150  # mean patience, in handle times
 
@@ -29,7 +29,8 @@ def implied_patience(queue: Queue, targets: Targets, abandonment: float) -> floa
     @cache
     def lost(log_mean: float) -> float:
         law = patience.exponential(math.exp(log_mean)).with_balking(queue.patience.balking)
-        return staff([replace(queue, patience=law)], goal, fractional=True)[0][1].abandonment
+        evaluator = Evaluator(replace(queue, patience=law), fractional=True)
+        return evaluator.need(goal).service.abandonment
 
     low, high = (math.log(times * queue.handle_time) for times in (_SHORTEST, _LONGEST))
     if not lost(high) <= abandonment <= lost(low):

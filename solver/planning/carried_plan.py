@@ -5,7 +5,6 @@ search raises a first guess until every interval meets the targets, and then tak
 wherever all the intervals that feel it still do.
 """
 
-from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from itertools import count, zip_longest
@@ -14,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from .. import limits, work
-from ..errors import Refusal
-from ..evaluation import batches
 from ..evaluation.carry_over import enforce_work, service_of
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.goals import EveryInterval
 from ..evaluation.targets import Service, Targets, missed
 from ..model import intervals
 from ..model.checks import Array
@@ -25,35 +24,26 @@ from ..model.queue import Queue
 from ..over_time import accuracy
 from ..over_time.day import Handover, Tally, opened, run_on, solve, sweeps_for
 from ..over_time.sweep import Stretch
+from .steady_plan import steady_plan
 
 _SETTLED = 1e-6  # A change has died out once it moves no mass by this much.
 _MOST_ROUNDS = 8
 
 
-def require_plannable(floor: bool, fractional: bool, forecast_error: bool) -> None:
-    """Refuse the options that the search does not have."""
-    for asked, option, reason in (
-        (floor, "a target over the whole day", "it meets the targets in every interval"),
-        (fractional, "fractions of an agent", "it hands on the calls of whole agents"),
-        (forecast_error, "a forecast error", "the search would have to repeat for every volume"),
-    ):
-        if asked:
-            raise Refusal(f"A plan with carry-over cannot have {option}: {reason}.")
-
-
-def planned(
-    table: pd.DataFrame, guess: Array, queue: Queue, targets: Targets, executor: Executor | None
-) -> Array:
-    """The agents for each row. The queue is open where the `guess` has any, or there are calls."""
-    parts, agents = openings(table.assign(agents=guess), queue), guess.copy()
+def carried_agents(table: pd.DataFrame, evaluator: Evaluator, targets: Targets) -> Array:
+    """The agents for each row, or NaN. The queue is open where a first guess has any."""
+    queue = evaluator.queue
+    spread = _spread_over_target(table, queue, targets.within)
+    agents = steady_plan(spread, evaluator.steady, EveryInterval(targets))["agents"].copy()
+    parts = openings(table.assign(agents=agents), queue)
     enforce_work(parts, queue, runs=15)
     if parts:
         rows = np.concatenate([part.rows for part in parts])
-        agents[rows] = batches.run(partial(_search, queue, targets), parts, executor)
+        agents[rows] = evaluator.run(partial(_search, targets), parts)
     return agents
 
 
-def spread_over_target(table: pd.DataFrame, queue: Queue, within: float) -> pd.DataFrame:
+def _spread_over_target(table: pd.DataFrame, queue: Queue, within: float) -> pd.DataFrame:
     """The table with each interval's calls shared among the intervals that end within the target.
 
     Its steady-state plan is a fair first guess for work that can wait, such as e-mail.
@@ -72,8 +62,9 @@ def spread_over_target(table: pd.DataFrame, queue: Queue, within: float) -> pd.D
     return table.assign(calls=calls, handle_time=working / np.maximum(calls, 1e-300))
 
 
-def _search(queue: Queue, targets: Targets, opening: Opening) -> list[int]:
+def _search(targets: Targets, evaluator: Evaluator, opening: Opening) -> list[int]:
     """Each round starts from the figures that `predict_day` gives, and the last changes nothing."""
+    queue = evaluator.queue
     rises = np.zeros(len(opening.rows), dtype=int)
     trims, strides = 0, 1 + opening.agents // 100
     while trims < _MOST_ROUNDS:

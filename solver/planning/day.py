@@ -1,4 +1,4 @@
-"""Agents and service for each interval of a forecast. Each is a steady state, or carries over."""
+"""The agents for each interval of a forecast, and how a roster compares with them."""
 
 import warnings
 from concurrent.futures import Executor
@@ -6,21 +6,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from ..errors import Refusal
-from ..evaluation.carry_over import carried
-from ..evaluation.targets import Service, Targets, missed, require_reachable
-from ..evaluation.uncertain import checked_error
-from ..fluid.steady import settles
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.goals import EachDay, EveryInterval, Goal
+from ..evaluation.targets import Service, Targets, require_reachable
 from ..model import intervals
 from ..model.checks import Array
 from ..model.queue import Queue
-from .carried_plan import planned, require_plannable, spread_over_target
-from .staffing import scheduled_agents
-from .steady_day import NO_CALLS, one_by_one, steadily
+from .carried_plan import carried_agents
+from .combinations import why_not
+from .staffing import require_shrinkage, scheduled_agents
+from .steady_plan import steady_plan
 
-_LONG_TARGET = (
+LONG_TARGET = (
     "The target time is long beside the intervals, but this plan makes each interval clear its own "
     "calls, so its agents are not those that the work needs. Plan with carry_over=True."
 )
@@ -39,41 +38,92 @@ def plan_day(
     carry_over: bool = False,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """The table with `agents`, `scheduled` and the service that they give, in seconds.
+    """The fewest agents in each interval of a forecast, and the service that they give.
 
-    `queue` gives its patience, its arrival pattern, and its handle time where the table has none.
-    With a `floor`, the service level is met over each queue's whole day, and is at least `floor`
-    in every interval; a day runs for 24 hours from `day_begins`. A `rostered` column, counted like
-    `scheduled`, adds the service that those agents would give and their `shortfall`. An interval
-    whose calls are missing gets no plan. If `fractional`, no count is rounded. With a
-    `forecast_error`, the figures are those to expect over many days. With `carry_over`, each
-    interval hands its queue to the next, as in `predict_day`, and none has an agent to spare.
+    Without carry-over, it warns of a target that lets calls wait for half an interval or more.
+
+    Args:
+        table: A row for each interval, with its `calls`, its length in `seconds`, and any
+            `handle_time` in seconds, `start` and `queue`. Any `rostered` people are counted like
+            `scheduled`.
+        queue: Gives the patience, the arrival pattern, and the handle time where the table has
+            none. Its rate and its agents are ignored.
+        targets: What must be met.
+        shrinkage: The share of scheduled time that is spent off the phones.
+        floor: Meet the service level over each queue's whole day, with at least this share in
+            every interval. Without it, every interval meets the service level.
+        day_begins: The time on the clock from which such a day runs for 24 hours.
+        fractional: Round no count of agents.
+        forecast_error: The standard deviation of a day's calls, as a share of the forecast. The
+            figures are then those to expect over many days.
+        carry_over: Let each interval hand its queue to the next, and leave none with an agent to
+            spare. It goes with no floor, fractions or forecast error.
+        executor: Runs batches of intervals, as on several processes.
+
+    Returns:
+        The table with `agents` on the phones, the people `scheduled`, and the figures of
+        `predict_day`. An interval whose calls are missing gets no plan. A roster adds its own
+        figures, such as `rostered_service_level`, and its `shortfall` in people.
+
+    Example:
+        >>> import pandas as pd
+        >>> from solver import Queue, Targets, arrivals, plan_day
+        >>> table = pd.DataFrame({"seconds": 1800, "calls": [100, 200]})
+        >>> queue = Queue(arrivals.poisson(1), agents=1, handle_time=180)
+        >>> plan = plan_day(table, queue, Targets(0.8, within=20), shrinkage=0.3)
+        >>> plan["agents"].tolist(), plan["scheduled"].tolist()
+        ([14, 24], [20, 35])
     """
-    handle = intervals.demand(table, queue).handle_time
-    require_reachable(queue, targets)
-    scheduled_agents(0, shrinkage)
-    error = checked_error(queue, targets, forecast_error)
-    if carry_over:
-        require_plannable(floor is not None, fractional, bool(error))
-        spread = spread_over_target(table, queue, targets.within)
-        guess = one_by_one(spread, queue, targets, None, day_begins, False, 0, executor)[:, 0]
-        agents = planned(table, guess, queue, targets, executor)
-        plan = predict_day(table, agents, queue, targets, carry_over=True, executor=executor)
-        plan = plan.drop(columns="met")
+    evaluator = Evaluator(
+        queue,
+        fractional=fractional,
+        forecast_error=forecast_error,
+        carry_over=carry_over,
+        executor=executor,
+    )
+    goal = EveryInterval(targets) if floor is None else EachDay(targets, floor, day_begins)
+    plan = plan_intervals(table, evaluator, goal, shrinkage)
+    if not carry_over and outlasts_intervals(table, targets):
+        warnings.warn(LONG_TARGET, stacklevel=2)
+    if "rostered" in plan:
+        return with_roster(plan, evaluator, targets, shrinkage)
+    return plan
+
+
+def plan_intervals(
+    table: pd.DataFrame, evaluator: Evaluator, goal: Goal, shrinkage: float
+) -> pd.DataFrame:
+    """The table with the fewest `agents` that reach the goal, their service, and the people
+    `scheduled` for them after `shrinkage`. A `rostered` column is passed through unread."""
+    handle = intervals.demand(table, evaluator.queue).handle_time
+    require_reachable(evaluator.queue, goal.targets)
+    require_shrinkage(shrinkage)
+    if reason := why_not(evaluator, goal):
+        raise Refusal(reason)
+    if evaluator.carry_over:
+        agents = carried_agents(table, evaluator, goal.targets)
+        plan = evaluator.service(table, agents, goal.targets).drop(columns="met")
     else:
-        values = one_by_one(table, queue, targets, floor, day_begins, fractional, error, executor)
-        agents, figures = values[:, 0], dict(zip(Service._fields, values[:, 1:].T, strict=True))
+        figures = steady_plan(table, evaluator, goal)
+        agents = figures.pop("agents")
         plan = table.drop(columns=["overrun", "rostered_overrun"], errors="ignore")
-        plan = plan.assign(handle_time=handle, agents=_column(agents, fractional), **figures)
-        if outlasts_intervals(table, targets):
-            warnings.warn(_LONG_TARGET, stacklevel=2)
+        plan = plan.assign(handle_time=handle, agents=evaluator.as_column(agents), **figures)
     plan = plan.drop(columns="scheduled", errors="ignore")
-    place = list(plan).index("agents") + 1
-    plan.insert(place, "scheduled", _scheduled(agents, shrinkage, fractional))
-    if "rostered" not in plan:
-        return plan
-    options = {"fractional": fractional, "forecast_error": error, "carry_over": carry_over}
-    return with_roster(plan, queue, targets, shrinkage, **options, executor=executor)
+    after_agents = list(plan).index("agents") + 1
+    plan.insert(after_agents, "scheduled", _scheduled(agents, evaluator, shrinkage))
+    return plan
+
+
+def with_roster(
+    plan: pd.DataFrame, evaluator: Evaluator, targets: Targets, shrinkage: float
+) -> pd.DataFrame:
+    """The plan with the service that its `rostered` people give, and their `shortfall`."""
+    rostered = intervals.column(plan, "rostered")
+    given = evaluator.service(plan, rostered * (1 - shrinkage), targets)
+    short = plan["scheduled"].to_numpy(float, na_value=np.nan) - rostered
+    names = "agents", *Service._fields, "overrun"
+    figures = {f"rostered_{name}": given[name].array for name in names if name in given}
+    return plan.assign(**figures, shortfall=np.maximum(short, 0))
 
 
 def outlasts_intervals(table: pd.DataFrame, targets: Targets) -> bool:
@@ -81,82 +131,15 @@ def outlasts_intervals(table: pd.DataFrame, targets: Targets) -> bool:
 
     Much of an interval's work may then be left to later ones, so its steady state means nothing.
     """
-    allowed = max(targets.within * (targets.service_level is not None), targets.max_mean_wait or 0)
-    seconds, calls = (intervals.column(table, name) for name in ("seconds", "calls"))
+    allowed = targets.max_mean_wait or 0
+    if targets.service_level is not None:
+        allowed = max(allowed, targets.within)
+    seconds, calls = intervals.column(table, "seconds"), intervals.column(table, "calls")
     return bool((allowed >= seconds[calls > 0] / 2).any())
 
 
-def predict_day(
-    table: pd.DataFrame,
-    agents: ArrayLike,
-    queue: Queue,
-    targets: Targets,
-    *,
-    fractional: bool = False,
-    forecast_error: float = 0,
-    carry_over: bool = False,
-    executor: Executor | None = None,
-) -> pd.DataFrame:
-    """The table with the service that so many `agents` on the phones give in each interval.
-
-    `met` says whether that meets the targets. A fraction of an agent is not counted, unless
-    `fractional`: then the figures are interpolated between whole agents. With a `forecast_error`,
-    they are those to expect over many days. With `carry_over`, each interval hands its queue to
-    the next, and `overrun` is the agent-seconds worked after it by those who then go off duty.
-    """
-    _, rate, handle = intervals.demand(table, queue)
-    counts, error = _counts(agents, fractional), checked_error(queue, targets, forecast_error)
-    if len(counts) != len(table):
-        raise Refusal("There must be one number of agents for each interval.")
-    known = ~np.isnan(rate + counts)
-    busy, figures = np.flatnonzero(known & (rate > 0)), {}
-    values = np.where(known[:, None], NO_CALLS, np.nan)
-    if carry_over:
-        found = carried(table, counts, queue, targets, error, executor)
-        rows = known & ~np.isnan(found[:, 0])
-        values[rows], figures["overrun"] = found[rows, :-1], np.where(rows, found[:, -1], 0)
-        met = [None if np.isnan(v[0]) else not missed(Service(*v), targets) for v in values]
-    else:
-        facts = np.column_stack([rate, handle, counts])[busy]
-        values[busy] = steadily(facts, queue, targets, error, executor)
-        met = [None if np.isnan(v[0]) else not missed(Service(*v), targets, error) for v in values]
-        for row in busy[np.isinf(values[busy, 2])] if error else ():
-            forecast = intervals.at_volume(queue, rate[row], handle[row], max(counts[row], 1))
-            met[row] = met[row] and counts[row] >= 1 and settles(forecast)
-    return table.drop(columns="overrun", errors="ignore").assign(
-        handle_time=handle,
-        agents=_column(counts, fractional),
-        **dict(zip(Service._fields, values.T, strict=True)),
-        **figures,
-        met=pd.array(met, dtype="boolean"),
-    )
-
-
-def with_roster(
-    plan: pd.DataFrame, queue: Queue, targets: Targets, shrinkage: float, **options: Any
-) -> pd.DataFrame:
-    """The plan with the service and the shortfall of `rostered`. `options` are `predict_day`'s."""
-    rostered = intervals.column(plan, "rostered")
-    given = predict_day(plan, rostered * (1 - shrinkage), queue, targets, **options)
-    short = plan["scheduled"].to_numpy(float, na_value=np.nan) - rostered
-    names = "agents", *Service._fields, "overrun"
-    figures = {f"rostered_{name}": given[name].array for name in names if name in given}
-    return plan.assign(**figures, shortfall=np.maximum(short, 0))
-
-
-def _counts(agents: ArrayLike, fractional: bool) -> Array:
-    """The agents that count in each interval, or NaN. 10 × (1 − 0.9) is a whole agent."""
-    table = pd.DataFrame({"agents": pd.Series(agents).to_numpy()})
-    whole, given = intervals.agent_counts(table), intervals.column(table, "agents")
-    return np.where(fractional & (given - whole > 1e-9), given, whole)
-
-
-def _column(counts: Array, fractional: bool) -> Any:
-    return counts if fractional else pd.Series(counts).astype("Int64").array
-
-
-def _scheduled(agents: Array, shrinkage: float, fractional: bool) -> Any:
-    if fractional:
+def _scheduled(agents: Array, evaluator: Evaluator, shrinkage: float) -> Any:
+    if evaluator.fractional:
         return agents / (1 - shrinkage)
     heads = {count: scheduled_agents(count, shrinkage) for count in set(agents[agents >= 0])}
     return pd.array([heads.get(count) for count in agents], dtype="Int64")

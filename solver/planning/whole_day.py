@@ -6,23 +6,22 @@ a knapsack with one choice for each interval, solved by dynamic programming over
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
-from ..evaluation.targets import Service, Targets, counted_share, missed
-from ..evaluation.uncertain import Solved, expected
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.need import Staffed
+from ..evaluation.targets import NO_CALLS, Service, Targets, counted_share
+from ..evaluation.uncertain import Solved
 from ..model.checks import Array
 from ..model.queue import Queue
-from .staffing import staff
 
 # A day whose peak is below twice this is searched agent by agent, a larger one in bigger strides.
 _COUNTS = 100
-
-Choice = tuple[float, Service]  # so many agents, and what they give
 
 
 class Interval(NamedTuple):
@@ -32,115 +31,135 @@ class Interval(NamedTuple):
 
 
 def pooled(
-    day: Sequence[Interval],
-    targets: Targets,
-    floor: float,
-    forecast_error: float = 0,
-    fractional: bool = False,
-) -> list[Choice]:
-    """Agents and service for each interval. `floor` and the other targets hold in every one."""
-    queues, everywhere = [interval.queue for interval in day], replace(targets, service_level=floor)
-    solved: Solved = {}
-    each = [count for count, _ in staff(queues, targets, forecast_error, solved=solved)]
-    floors = staff(queues, everywhere, forecast_error, fractional, solved)
-    least = np.minimum([math.ceil(count) for count, _ in floors], each).tolist()
-    options, picks = _whole_agents(day, targets, everywhere, forecast_error, solved, least, each)
-    whole = [known[pick] for known, pick in zip(options, picks, strict=True)]
-    if not fractional:
-        return whole
-    ladders = [
-        [low, *(o for o in known if o[0] > low[0] and not missed(o[1], everywhere, forecast_error))]
-        for low, known in zip(floors, options, strict=True)
-    ]
-    plans = [whole, _fractions(day, targets, forecast_error, ladders)]
-    return min(plans, key=lambda plan: np.dot([n for n, _ in plan], [i.seconds for i in day]))
+    day: Sequence[Interval], evaluator: Evaluator, targets: Targets, in_each_interval: Targets
+) -> list[Staffed]:
+    """Agents and service for each interval, so that the day as a whole meets the service level of
+    `targets`, and every interval meets those `in_each_interval`."""
+    return _Knapsack(day, evaluator, targets, in_each_interval).cheapest()
 
 
-def _whole_agents(
-    day: Sequence[Interval],
-    targets: Targets,
-    everywhere: Targets,
-    error: float,
-    solved: Solved,
-    least: list[int],
-    each: list[int],
-) -> tuple[list[list[Choice]], list[int]]:
-    """The choices that were computed for each interval, from `least` up, and the best of them."""
-    stride = max(1, max(each) // _COUNTS)
-    # The interval-by-interval plan is among the choices, so the result is never worse than it.
-    lowest = [n - (n - low) // stride * stride for n, low in zip(each, least, strict=True)]
-    costs = _costs([interval.seconds for interval in day])
-    options: list[list[Choice]] = [[] for _ in day]
-    wanted = [(n - low) // stride + 3 for n, low in zip(each, lowest, strict=True)]
-    budget = sum(cost * (count - 3) for cost, count in zip(costs, wanted, strict=True))
-    most = [(limits.AGENTS - low) // stride + 1 for low in lowest]
-    while True:
-        fresh = [
-            (i, replace(day[i].queue, agents=lowest[i] + stride * j))
-            for i in range(len(day))
-            for j in range(len(options[i]), min(wanted[i], most[i]))
+@dataclass
+class _Knapsack:
+    day: Sequence[Interval]
+    evaluator: Evaluator
+    targets: Targets
+    in_each_interval: Targets
+    solved: Solved = field(default_factory=dict)
+
+    def cheapest(self) -> list[Staffed]:
+        queues = [interval.queue for interval in self.day]
+        alone = replace(self.evaluator, fractional=False).needs(queues, self.targets, self.solved)
+        floors = self.evaluator.needs(queues, self.in_each_interval, self.solved)
+        each = [int(need.agents) for need in alone]
+        least = np.minimum([math.ceil(need.agents) for need in floors], each).tolist()
+        options, picks = self._whole_agents(least, each)
+        whole = [known[pick] for known, pick in zip(options, picks, strict=True)]
+        if not self.evaluator.fractional:
+            return whole
+        ladders = [self._ladder(foot, known) for foot, known in zip(floors, options, strict=True)]
+        return min(whole, self._fractions(ladders), key=self._agent_seconds)
+
+    def _agent_seconds(self, plan: list[Staffed]) -> float:
+        return np.dot([each.agents for each in plan], [each.seconds for each in self.day])
+
+    def _allowed(self, service: Service) -> bool:
+        return not self.evaluator.missed(service, self.in_each_interval)
+
+    def _ladder(self, foot: Staffed, options: list[Staffed]) -> list[Staffed]:
+        above = [each for each in options if each.agents > foot.agents]
+        return [foot, *(each for each in above if self._allowed(each.service))]
+
+    def _whole_agents(
+        self, least: list[int], each: list[int]
+    ) -> tuple[list[list[Staffed]], list[int]]:
+        """The choices that were computed for each interval, from `least` up, and the best of them.
+
+        `each` has the agents with which every interval meets the day's target by itself.
+        """
+        day, stride = self.day, max(1, max(each) // _COUNTS)
+        # The interval-by-interval plan is among the choices, so the result is never worse than it.
+        strides_down = [(n - low) // stride for n, low in zip(each, least, strict=True)]
+        lowest = [n - down * stride for n, down in zip(each, strides_down, strict=True)]
+        costs = _costs([interval.seconds for interval in day])
+        budget = sum(cost * down for cost, down in zip(costs, strides_down, strict=True))
+        options: list[list[Staffed]] = [[] for _ in day]
+        wanted = [down + 3 for down in strides_down]
+        most = [(limits.AGENTS - low) // stride + 1 for low in lowest]
+        while True:
+            fresh = [
+                (i, replace(day[i].queue, agents=lowest[i] + stride * j))
+                for i in range(len(day))
+                for j in range(len(options[i]), min(wanted[i], most[i]))
+            ]
+            queues = [queue for _, queue in fresh]
+            found = self.evaluator.long_run(queues, self.targets, self.solved)
+            for (i, queue), service in zip(fresh, found, strict=True):
+                options[i].append(Staffed(queue.agents, service))
+            surpluses = [self._surpluses(day[i], options[i])[: most[i]] for i in range(len(day))]
+            picks = _cheapest(surpluses, costs, budget)
+            unknown = [i for i, pick in enumerate(picks) if pick == len(options[i])]
+            if not unknown:
+                return options, picks
+            for i in unknown:
+                wanted[i] += 2 + wanted[i] // 2
+
+    def _surpluses(self, interval: Interval, options: list[Staffed]) -> Array:
+        """Each choice's surplus, or −∞ if it is not allowed.
+
+        One more choice with perfect service stands for all those not computed yet. A best plan
+        that does not pick it could not be improved by any of them.
+        """
+        given = [*(each.service for each in options), NO_CALLS]
+        allowed = [self._allowed(service) for service in given]
+        return np.where(allowed, _surplus(interval, given, self.targets), -np.inf)
+
+    def _fractions(self, ladders: list[list[Staffed]]) -> list[Staffed]:
+        """From each ladder's foot, always take the climb that gains most for each agent-hour, and
+        stop part of the way up the one that meets the day's target. Where the gains diminish, as
+        they do above any usual floor, no plan is cheaper."""
+        day = self.day
+        counts = [np.array([rung.agents for rung in ladder]) for ladder in ladders]
+        gains = [
+            _surplus(interval, [rung.service for rung in ladder], self.targets)
+            for interval, ladder in zip(day, ladders, strict=True)
         ]
-        found = expected([queue for _, queue in fresh], targets, error, solved)
-        for (i, queue), service in zip(fresh, found, strict=True):
-            options[i].append((queue.agents, service))
-        surpluses = []
-        for interval, known, count in zip(day, options, most, strict=True):
-            # One more choice with perfect service stands for all those not computed yet. A best
-            # plan that does not pick it could not be improved by any of them.
-            given = [*(service for _, service in known), Service(1, 0, 0, 0, 0)]
-            allowed = [not missed(service, everywhere, error) for service in given]
-            surpluses.append(np.where(allowed, _surplus(interval, given, targets), -np.inf)[:count])
-        picks = _cheapest(surpluses, costs, budget)
-        if all(pick < len(known) for pick, known in zip(picks, options, strict=True)):
-            return options, picks
-        for i, pick in enumerate(picks):
-            wanted[i] += (2 + wanted[i] // 2) * (pick == len(options[i]))
+
+        def best_climb(i: int, rung: int) -> _Climb:
+            above = slice(rung + 1, None)
+            rise = (gains[i][above] - gains[i][rung]) / (counts[i][above] - counts[i][rung])
+            if not rise.size:
+                return _Climb(-np.inf, rung)
+            return _Climb(rise.max() / day[i].seconds, rung + 1 + int(rise.argmax()))
+
+        at, climbs = [0] * len(day), [best_climb(i, 0) for i in range(len(day))]
+        plan = [ladder[0] for ladder in ladders]
+        lacking = -sum(gain[0] for gain in gains)
+        while lacking > 0:
+            i = max(range(len(day)), key=lambda i: climbs[i].gain)
+            wanted, top = gains[i][at[i]] + lacking, climbs[i].top
+            if gains[i][top] >= wanted:
+                plan[i] = self._part_way(day[i], plan[i], ladders[i][top].agents, wanted)
+                break
+            at[i], plan[i], climbs[i] = top, ladders[i][top], best_climb(i, top)
+            lacking = wanted - gains[i][top]
+        return plan
+
+    def _part_way(self, interval: Interval, foot: Staffed, top: float, wanted: float) -> Staffed:
+        """The fewest agents above `foot`, to a thousandth, whose surplus is at least `wanted`."""
+        counts = list(range(math.floor(foot.agents) + 1, int(top) + 1))
+        queues = [replace(interval.queue, agents=count) for count in counts]
+        given = self.evaluator.long_run(queues, self.targets)
+        first = int(np.argmax(_surplus(interval, given, self.targets) >= wanted))
+        fewer, low = (counts[first - 1], given[first - 1]) if first else foot
+        parts = np.linspace(0, 1, 1001)[1:-1, None]
+        mixed = [*((1 - parts) * low + parts * given[first]), given[first]]
+        step = int(np.argmax(_surplus(interval, mixed, self.targets) >= wanted))
+        return Staffed(fewer + (counts[first] - fewer) * (step + 1) / 1000, Service(*mixed[step]))
 
 
-def _fractions(
-    day: Sequence[Interval], targets: Targets, error: float, ladders: list[list[Choice]]
-) -> list[Choice]:
-    """From each ladder's foot, always take the climb that gains most for each agent-hour, and stop
-    part of the way up the one that meets the day's target. Where the gains diminish, as they do
-    above any usual floor, no plan is cheaper."""
-    counts = [np.array([count for count, _ in ladder]) for ladder in ladders]
-    gains = [
-        _surplus(i, [s for _, s in rungs], targets) for i, rungs in zip(day, ladders, strict=True)
-    ]
-
-    def best_climb(i: int, rung: int) -> tuple[float, int]:
-        rise = (gains[i][rung + 1 :] - gains[i][rung]) / (counts[i][rung + 1 :] - counts[i][rung])
-        return (
-            (rise.max() / day[i].seconds, rung + 1 + int(rise.argmax()))
-            if rise.size
-            else (-np.inf, rung)
-        )
-
-    at, climbs = [0] * len(day), [best_climb(i, 0) for i in range(len(day))]
-    lacking = -sum(gain[0] for gain in gains)
-    while lacking > 0:
-        i = max(range(len(day)), key=lambda i: climbs[i][0])
-        wanted, top = gains[i][at[i]] + lacking, climbs[i][1]
-        if gains[i][top] >= wanted:
-            plan = [ladder[rung] for ladder, rung in zip(ladders, at, strict=True)]
-            plan[i] = _part_way(day[i], targets, error, plan[i], ladders[i][top][0], wanted)
-            return plan
-        at[i], climbs[i], lacking = top, best_climb(i, top), wanted - gains[i][top]
-    return [ladder[rung] for ladder, rung in zip(ladders, at, strict=True)]
-
-
-def _part_way(
-    interval: Interval, targets: Targets, error: float, foot: Choice, top: float, wanted: float
-) -> Choice:
-    """The fewest agents above `foot`, to a thousandth, whose surplus is at least `wanted`."""
-    counts = list(range(math.floor(foot[0]) + 1, int(top) + 1))
-    given = expected([replace(interval.queue, agents=n) for n in counts], targets, error)
-    first = int(np.argmax(_surplus(interval, given, targets) >= wanted))
-    fewer, low = (counts[first - 1], given[first - 1]) if first else foot
-    parts = np.linspace(0, 1, 1001)[1:-1, None]
-    mixed = [*((1 - parts) * low + parts * given[first]), given[first]]
-    step = int(np.argmax(_surplus(interval, mixed, targets) >= wanted))
-    return fewer + (counts[first] - fewer) * (step + 1) / 1000, Service(*mixed[step])
+class _Climb(NamedTuple):
+    gain: float  # calls in time, for each agent-second
+    top: int  # the rung that it reaches
 
 
 def _surplus(interval: Interval, given: ArrayLike, targets: Targets) -> Array:

@@ -10,13 +10,16 @@ import pandas as pd
 from .. import work
 from ..errors import Refusal
 from ..evaluation.carried_risk import handed_risk
+from ..evaluation.day import predict_day
 from ..evaluation.erlang import ERLANG_MODELS, average_patience
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.goals import working_days
 from ..evaluation.risk import ordinary_start, rounded_start
+from ..evaluation.steady_day import day_risk
 from ..evaluation.targets import Service, loses_too_many, missed
 from ..evaluation.totals import day_totals
 from ..model.queue import Queue
-from ..planning.day import plan_day, predict_day, with_roster
-from ..planning.steady_day import day_risk, working_days
+from ..planning.day import plan_day, with_roster
 from ..simulation import SimulatedDay, simulate_day
 from .day_request import DayRequest, Part
 
@@ -80,12 +83,14 @@ class DayPlan:
         if "rostered" in table:
             self.plan = with_roster(
                 self.plan.assign(rostered=table["rostered"]),
-                queue,
+                Evaluator(
+                    queue,
+                    fractional=request.fractions != "none",
+                    forecast_error=error,
+                    carry_over=request.carry_over,
+                ),
                 self.targets,
                 request.shrinkage,
-                fractional=request.fractions != "none",
-                forecast_error=error,
-                carry_over=request.carry_over,
             )
         self.totals = day_totals(self.plan, self.targets)
         self.loses_too_many = loses_too_many(self.totals["abandonment"], self.targets)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..errors import Refusal
+from ..evaluation.goals import working_days
 from ..evaluation.targets import Targets
 from ..model.queue import Queue
 from ..planning.day import outlasts_intervals
-from ..planning.steady_day import working_days
 from ..scenario import Scenario, StoredForecast
 
 

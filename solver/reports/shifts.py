@@ -9,10 +9,10 @@ import pandas as pd
 
 from ..caching import cached_property
 from ..evaluation.erlang import ERLANG_MODELS
+from ..evaluation.goals import working_days
 from ..evaluation.targets import loses_too_many
 from ..evaluation.totals import day_totals
 from ..model.queue import Queue
-from ..planning.steady_day import working_days
 from ..scenario import Scenario, StoredForecast
 from ..scenario.shifts import usual_shifts
 from ..scheduling.kinds import Shift

@@ -10,8 +10,9 @@ import pandas as pd
 from .. import limits
 from ..errors import Refusal
 from ..evaluation.erlang import average_patience, erlang_a, erlang_c
-from ..evaluation.targets import Service, Targets, loses_too_many, missed, services
-from ..evaluation.uncertain import checked_error, expected, scaled, share_of_days, volume_factor
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.targets import Service, Targets, loses_too_many, services
+from ..evaluation.uncertain import scaled, share_of_days, volume_factor
 from ..model import patience
 from ..model.queue import Queue, fewest_stable_agents
 from ..planning.staffing import required_agents, scheduled_agents
@@ -43,8 +44,9 @@ class Staffing:
 
     def __init__(self, queue: Queue, targets: Targets, forecast_error: float = 0) -> None:
         self.queue, self.targets = queue, targets
-        self.forecast_error = error = checked_error(queue, targets, forecast_error)
-        self.unrounded = required_agents(queue, targets, fractional=True, forecast_error=error)
+        self._evaluator = Evaluator(queue, fractional=True, forecast_error=forecast_error)
+        self.forecast_error = error = self._evaluator.forecast_error
+        self.unrounded = self._evaluator.need(targets).agents
         self.agents = agents = math.ceil(self.unrounded)
         self.trusting = required_agents(queue, targets) if error else agents
         reach = max(4, 1.3 * math.sqrt(agents), 0.1 * agents)
@@ -78,12 +80,12 @@ class Staffing:
 
     def _with(self, queue: Queue, counts: list[int]) -> dict[int, Service]:
         queues = [replace(queue, agents=count) for count in counts]
-        return dict(zip(counts, expected(queues, self.targets, self.forecast_error), strict=True))
+        return dict(zip(counts, self._evaluator.long_run(queues, self.targets), strict=True))
 
     def _missed(self, agents: int, service: Service) -> tuple[str, ...]:
         if agents < fewest_stable_agents(self.queue):
             return ("stability",)
-        return missed(service, self.targets, self.forecast_error)
+        return self._evaluator.missed(service, self.targets)
 
     def if_trusted(self) -> tuple[float, Service]:
         """With an error: the share of days on which the `trusting` agents meet the targets, and

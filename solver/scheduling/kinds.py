@@ -146,6 +146,35 @@ class Shift:
         return math.gcd(DAY, self.seconds, *self.times, *moments)
 
 
+@dataclass(frozen=True)
+class Rules:
+    """What a schedule must keep to, beyond its kinds of shift.
+
+    Args:
+        days_each: The days of a week that each person works and is paid for. Otherwise any number.
+        days_off_together: Whether each person's days off follow one another. It needs `days_each`.
+        most_starts: The most different times of day at which shifts start.
+        repeats: Whether a shift that runs past the end of the day or week covers its beginning.
+    """
+
+    days_each: int | None = None
+    days_off_together: bool = False
+    most_starts: int | None = None
+    repeats: bool = False
+
+    def __post_init__(self) -> None:
+        if self.most_starts is not None:
+            starts = checks.whole("number of start times", self.most_starts, 1, 10**6)
+            object.__setattr__(self, "most_starts", starts)
+        if self.days_each is not None:
+            days = checks.whole("number of days that each person works", self.days_each, 1, 7)
+            object.__setattr__(self, "days_each", days)
+        elif self.days_off_together:
+            raise Refusal(
+                "Days off can be together only if the days that each person works are given."
+            )
+
+
 def checked(shifts: Sequence[Shift]) -> tuple[Shift, ...]:
     """Kinds of shift that can be scheduled together."""
     if not isinstance(shifts, tuple | list) or not all(isinstance(s, Shift) for s in shifts):

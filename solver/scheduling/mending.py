@@ -7,7 +7,6 @@ import pandas as pd
 
 from .. import work
 from ..model.checks import Array
-from ..planning.day import predict_day
 from .formulation import Formulation, Problem
 from .needs import Scoring
 from .search import revise
@@ -41,20 +40,14 @@ def score(scoring: Scoring, slots: Slots, on_duty: Array, breaks: np.ndarray) ->
     time is made up: so many agents come back `late`, and are taken off when they are due.
     """
     service = scoring.service(slots.table, on_duty * (1 - scoring.shrinkage))
-    if not scoring.carry_over:
+    if not scoring.evaluator.carry_over:
         return service
-    queues = [replace(scoring.queue, handle_time=time) for time in service["handle_time"]]
+    queues = [replace(scoring.evaluator.queue, handle_time=time) for time in service["handle_time"]]
     in_hand = service["occupancy"].fillna(0).to_numpy() * [each.agent_time for each in queues]
     late = (1 - scoring.shrinkage) * _seconds_late(slots, on_duty, breaks, in_hand)
     agents = np.maximum(service["agents"].to_numpy(float) - late / service["seconds"], 0)
-    carried = predict_day(
-        slots.table,
-        agents,
-        scoring.queue,
-        scoring.targets,
-        fractional=True,
-        forecast_error=scoring.forecast_error,
-        carry_over=True,
+    carried = replace(scoring.evaluator, fractional=True).service(
+        slots.table, agents, scoring.targets
     )
     return carried.assign(late=service["agents"].to_numpy(float) - agents)
 

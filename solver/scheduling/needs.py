@@ -1,18 +1,16 @@
 """What each slot needs, and what one more agent does there. Every figure is Day plan's."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from .. import limits
-from ..errors import Refusal
-from ..evaluation.targets import Targets, counted_share
-from ..model import checks
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.goals import EveryInterval
+from ..evaluation.targets import Service, Targets, counted_share
 from ..model.checks import Array
-from ..model.queue import Queue
-from ..planning.day import plan_day, predict_day
+from ..planning.day import plan_intervals
 
 _GROWTH = 1.25  # of the steps between a curve's points, away from the agents needed
 _FLAT = 1e-4  # Service this close to the best on a curve ends it.
@@ -22,45 +20,32 @@ _FLAT = 1e-4  # Service this close to the best on a curve ends it.
 class Scoring:
     """All that turns people on duty into service."""
 
-    queue: Queue
+    evaluator: Evaluator
     targets: Targets
     shrinkage: float
-    fractional: bool
-    forecast_error: float
-    carry_over: bool
-
-    def with_floor(self, floor: float | None) -> "Scoring":
-        """The same, with the floor in the place of the service level."""
-        if floor is not None and checks.share("floor", floor) > (self.targets.service_level or -1):
-            raise Refusal("A floor needs a service-level target, and must not be above it.")
-        return replace(self, targets=replace(self.targets, service_level=floor or 0))
 
     def people(self, table: pd.DataFrame) -> Array:
-        """The fewest people on duty who meet the targets in each interval, or NaN."""
-        plan = plan_day(table, self.queue, self.targets, self.shrinkage, **self._options)
+        """The fewest people on duty who meet the targets in each interval on its own, or NaN."""
+        goal = EveryInterval(self.targets)
+        plan = plan_intervals(table, self.evaluator.steady, goal, self.shrinkage)
         people = np.ceil(plan["scheduled"].to_numpy(float, na_value=np.nan) - 1e-9)
-        if self.fractional and self.targets.service_level == 0:  # That plan keeps a whole agent.
+        # With no service level to reach, that plan keeps a whole agent where a part of one may do.
+        if self.evaluator.fractional and self.targets.service_level == 0:
             alone = self.service(table, np.full(len(table), 1 - self.shrinkage))["met"]
             people = np.where(alone.fillna(False), np.minimum(people, 1), people)
         limits.enforce("people on duty", np.nanmax(people, initial=0), limits.SHIFT_PEOPLE)
         return people
 
     def service(self, table: pd.DataFrame, agents: Array) -> pd.DataFrame:
-        """`predict_day` for so many agents on the phones, with each interval on its own."""
-        return predict_day(table, agents, self.queue, self.targets, **self._options)
+        """The service of so many agents on the phones, with each interval on its own."""
+        return self.evaluator.steady.service(table, agents, self.targets)
 
-    def surplus(self, service: pd.DataFrame) -> Array:
+    def surplus(self, served: pd.DataFrame) -> Array:
         """The calls answered in time beyond the target. A day meets it if these add up to 0."""
-        calls, level, lost, short = (
-            service[name].to_numpy(float)
-            for name in ("calls", "service_level", "abandonment", "short_abandons")
-        )
-        counted = calls * counted_share(self.targets.definition, lost, short)
-        return np.nan_to_num(counted * (level - (self.targets.service_level or 0)))
-
-    @property
-    def _options(self) -> dict[str, Any]:
-        return {"fractional": self.fractional, "forecast_error": self.forecast_error}
+        service = Service.of(served)
+        share = counted_share(self.targets.definition, service.abandonment, service.short_abandons)
+        counted = served["calls"].to_numpy(float) * share
+        return np.nan_to_num(counted * (service.service_level - (self.targets.service_level or 0)))
 
 
 def curves(scoring: Scoring, table: pd.DataFrame, least: Array, needed: Array) -> list[Array]:

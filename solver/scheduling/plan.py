@@ -1,23 +1,25 @@
 """`plan_shifts`: state the problem, search for a schedule, mend it, and deal it out to people."""
 
 import math
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from .. import work
 from ..errors import Refusal
-from ..evaluation.targets import Targets
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.goals import BadFloor, BestWith, EachDay, EveryInterval, Goal, working_days
+from ..evaluation.targets import Targets, under_target
 from ..evaluation.totals import day_totals
-from ..model import checks
 from ..model.checks import Array
 from ..model.queue import Queue
-from ..planning.steady_day import working_days
+from ..planning.day import LONG_TARGET, outlasts_intervals
 from . import kinds
 from .formulation import Formulation, Problem
-from .kinds import Shift
+from .kinds import Rules, Shift
 from .lines import deal
 from .mending import mend
 from .needs import Scoring, curves
@@ -93,22 +95,59 @@ def plan_shifts(
     `repeats`, a shift that runs past the end of its day or week covers the beginning.
     Without `polish` it is quicker, and does not seek the best service that its cost allows.
     """
+    evaluator = Evaluator(
+        queue, fractional=fractional, forecast_error=forecast_error, carry_over=carry_over
+    )
+    goal: Goal
+    if people is not None:
+        goal = BestWith(targets, people, floor, day_begins)
+    elif floor is not None:
+        goal = EachDay(targets, floor, day_begins)
+    else:
+        goal = EveryInterval(targets, day_begins)
+    rules = Rules(
+        days_each=days_each,
+        days_off_together=days_off_together,
+        most_starts=most_starts,
+        repeats=repeats,
+    )
+    try:
+        schedule = schedule_shifts(table, shifts, evaluator, goal, shrinkage, rules, polish=polish)
+    except BadFloor:
+        raise Refusal("A floor needs a service-level target, and must not be above it.") from None
+    if outlasts_intervals(schedule.intervals, _required(goal)):
+        warnings.warn(LONG_TARGET, stacklevel=2)
+    return schedule
+
+
+def schedule_shifts(
+    table: pd.DataFrame,
+    shifts: Sequence[Shift],
+    evaluator: Evaluator,
+    goal: Goal,
+    shrinkage: float,
+    rules: Rules,
+    *,
+    polish: bool = True,
+) -> Schedule:
+    """The shifts that reach the goal at the least cost, for one queue and up to a week.
+
+    Any evaluator goes with any goal: the search takes each interval on its own, and its result
+    is then mended until the evaluator itself passes it. See `plan_shifts` for the arguments.
+    """
     shifts = kinds.checked(shifts)
-    people, most_starts = _count("people", people), _count("start times", most_starts)
-    days_each = _count("days that each person works", days_each, 7)
-    if days_off_together and days_each is None:
-        raise Refusal("Days off can be together only if the days that each person works are given.")
-    slots = cut(table, queue, math.gcd(*(shift.step for shift in shifts)), repeats)
-    days_each = None if slots.one_day else days_each
-    everyone = teams(shifts, slots, days_each, days_off_together)
-    days, dates = working_days(slots.table, day_begins).factorize(sort=True)
-    scoring = Scoring(queue, targets, shrinkage, fractional, forecast_error, carry_over)
+    slots = cut(table, evaluator.queue, math.gcd(*(shift.step for shift in shifts)), rules.repeats)
+    days_each = None if slots.one_day else rules.days_each
+    everyone = teams(shifts, slots, days_each, rules.days_off_together)
+    days, dates = working_days(slots.table, goal.day_begins).factorize(sort=True)
+    scoring = Scoring(evaluator, goal.targets, shrinkage)
     with work.stage(0, 0.05):
         needed = scoring.people(slots.table)
-    floored = scoring if floor is None and people is None else scoring.with_floor(floor)
+    floored = replace(scoring, targets=_required(goal))
+    trades_service = not isinstance(goal, EveryInterval)
     with work.stage(0.05, 0.1):
-        least = np.nan_to_num(needed if floored is scoring else floored.people(slots.table))
-    weighs_service = polish or floored is not scoring or days_each is not None
+        least = np.nan_to_num(floored.people(slots.table) if trades_service else needed)
+    weighs_service = polish or trades_service or days_each is not None
     with work.stage(0.1, 0.3):
         problem = Problem(
             slots=slots,
@@ -116,24 +155,27 @@ def plan_shifts(
             least=least,
             curves=curves(scoring, slots.table, least, needed) if weighs_service else [],
             days=days,
-            margins=np.zeros(len(dates) if floor is not None and people is None else 0),
+            margins=np.zeros(len(dates) if isinstance(goal, EachDay) else 0),
             share=1 - shrinkage,
-            whole_agents=bool(shrinkage) and not fractional,
+            whole_agents=bool(shrinkage) and not evaluator.fractional,
             small=not (needed > _SMALL).any(),
             contracts=days_each is not None,
-            people=people,
-            most_starts=most_starts,
+            people=goal.people if isinstance(goal, BestWith) else None,
+            most_starts=rules.most_starts,
         )
     shifts_worked, intervals, gap = _solve(problem, needed, scoring, floored)
     intervals["needed"] = pd.Series(needed, dtype="Int64")
-    if floor is None:  # With so many people and no floor, short is short of the targets.
-        intervals["met"] &= ~(intervals["service_level"] < (targets.service_level or 0) - 1e-9)
-    totals = pd.DataFrame([day_totals(rows, targets) for _, rows in intervals.groupby(days)], dates)
-    return Schedule(shifts_worked, intervals, totals, gap)
+    intervals["met"] &= ~under_target(intervals["service_level"], goal.in_each_interval)
+    totals = [day_totals(rows, goal.targets) for _, rows in intervals.groupby(days)]
+    return Schedule(shifts_worked, intervals, pd.DataFrame(totals, dates), gap)
 
 
-def _count(name: str, value: int | None, most: int = 10**6) -> int | None:
-    return None if value is None else checks.whole(f"number of {name}", value, 1, most)
+def _required(goal: Goal) -> Targets:
+    """What the search must give in every slot. With so many people and no floor, a slot is judged
+    by the service level, but need not reach it."""
+    if isinstance(goal, BestWith) and goal.floor is None:
+        return replace(goal.targets, service_level=0)
+    return goal.in_each_interval
 
 
 def _solve(

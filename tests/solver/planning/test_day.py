@@ -21,7 +21,7 @@ from solver import (
     required_agents,
     steady_state,
 )
-from solver.planning.steady_day import day_risk
+from solver.evaluation.steady_day import day_risk
 from tests.centres import EVERYDAY
 
 EIGHTY_TWENTY = Targets(0.8, 20)

@@ -9,7 +9,7 @@ import pytest
 from solver import Queue, arrivals, first_passage, patience
 from solver.evaluation.erlang import erlang_a
 from solver.evaluation.risk import longest_likely_wait, ordinary_start, typical_start
-from solver.planning.steady_day import day_risk
+from solver.evaluation.steady_day import day_risk
 from tests.centres import EVERYDAY
 
 

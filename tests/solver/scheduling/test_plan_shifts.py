@@ -21,6 +21,7 @@ from solver import (
     predict_day,
     work,
 )
+from solver.evaluation.evaluator import Evaluator
 from solver.scheduling import program
 from solver.scheduling.mending import score
 from solver.scheduling.needs import Scoring
@@ -242,7 +243,7 @@ def test_calls_that_run_into_breaks_are_no_gain():
         for service in (
             predict_day(slots.table, on_duty, queue, GOAL, carry_over=True),
             predict_day(slots.table, [10] * 12, queue, GOAL, carry_over=True),
-            score(Scoring(queue, GOAL, 0, False, 0, True), slots, on_duty, breaks),
+            score(Scoring(Evaluator(queue, carry_over=True), GOAL, 0), slots, on_duty, breaks),
         )
     )
     assert fair < even < sawn
