@@ -25,10 +25,10 @@ def handed_risk(plan: pd.DataFrame, queue: Queue, threshold: float, rows: np.nda
     parts = [part for part in openings(plan, queue) if np.isin(part.rows, rows).any()]
     enforce_work(parts, queue, runs=6)
     _, rate, handle = intervals.demand(plan, queue)
-    risk = 0 * (rate + intervals.agent_counts(plan))
+    risk = np.where(np.isnan(rate + intervals.agent_counts(plan)), np.nan, 0.0)
     found = batches.run(partial(_risks, queue, threshold, set(rows.tolist()), handle), parts)
     for row, chance in found:
-        risk[row] += chance
+        risk[row] += chance  # It stays NaN where the calls are missing.
     return risk[rows]
 
 
@@ -38,8 +38,8 @@ def _risks(
     with work.stage(0, 0.2):
         stretches = solve(opening, queue, threshold + queue.ring_time).stretches
     sweep, first = sweeps_for(queue, 0)[-1], opened(queue, stretches[0].agents)
-    handed, found = chain([first], (after for _, after in run_on(sweep, stretches, 0, first))), []
-    seconds = opening.seconds
+    handed = chain([first], (after for _, after in run_on(sweep, stretches, 0, first)))
+    seconds, found = opening.seconds, []
     for i, (row, before) in enumerate(zip(opening.rows.tolist(), handed, strict=False)):
         rate, agents = opening.rates[i], opening.agents[i]
         if row in wanted and rate and agents:
@@ -57,6 +57,8 @@ def _risks(
 
 def _risk(queue: Queue, c: Array, waits: Pieces, threshold: float, seconds: float) -> float:
     level = np.array([threshold])
-    ends = waits.above(np.array([-1, threshold])).sum(axis=1) if len(waits.floors) else (0, 0)
-    below = c.sum() + ends[0] - ends[1]
+    below = c.sum()
+    if len(waits.floors):
+        waiting, beyond = waits.above(np.array([-1, threshold])).sum(axis=1)
+        below = below + waiting - beyond
     return float(np.clip(1 - below + rise(queue, c, waits, level, np.array([seconds]))[0, 0], 0, 1))

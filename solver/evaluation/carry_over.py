@@ -8,7 +8,7 @@ from ..model.checks import Array
 from ..model.openings import Opening
 from ..model.queue import Queue
 from ..over_time.day import Tally
-from .targets import Targets
+from .targets import NO_CALLS, Targets
 
 
 def enforce_work(parts: list[Opening], queue: Queue, runs: float) -> None:
@@ -28,15 +28,17 @@ def service_of(
 
     If the opening `closes_unstaffed`, the calls that the tallies lack are never answered.
     """
-    reached, gone, in_time, short, waited = (
-        np.maximum(count, 0) for count in (*tally[:3], tally.short, tally.waited)
+    reached, gone, in_time = (
+        np.maximum(count, 0) for count in (tally.reached, tally.gone, tally.in_time)
     )
-    never = np.maximum(calls - reached - gone, 0) * closes_unstaffed
+    short, waited = np.maximum(tally.short, 0), np.maximum(tally.waited, 0)
+    never = np.maximum(calls - reached - gone, 0) if closes_unstaffed else 0.0
     offered, held = np.maximum(reached + gone + never, 1e-300), 1 - queue.ring_abandonment
     short = short + never * (1 - queue.patience.survival(targets.within)) + (1 - held) * in_time
     in_time, short = np.minimum([held * in_time / offered, short / offered], 1)
     level = figures.service_level(targets.definition, in_time, short, held * reached / offered)
     lost = (gone + never + (1 - held) * reached) / offered
     asa = np.where(reached > 1e-9 * offered, waited / np.maximum(reached, 1e-300), np.inf)
-    level, asa = np.where(calls > 0, [level, asa + queue.ring_time], [1 + 0 * level, 0 * level])
+    level = np.where(calls > 0, level, NO_CALLS.service_level)
+    asa = np.where(calls > 0, asa + queue.ring_time, NO_CALLS.asa)
     return np.array([level, np.minimum(lost, 1), asa, np.clip(tally.occupancy, 0, 1), short])

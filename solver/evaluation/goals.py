@@ -12,10 +12,6 @@ from .targets import Targets
 _MOST_PEOPLE = 10**6
 
 
-class BadFloor(Refusal):
-    """A floor with no service level to lie under."""
-
-
 @dataclass(frozen=True)
 class EveryInterval:
     """Meet the targets in every interval. `day_begins` only groups the intervals into days."""
@@ -75,12 +71,18 @@ class BestWith:
 Goal = EveryInterval | EachDay | BestWith
 
 
+def floor_fits(floor: float, targets: Targets) -> bool:
+    """Whether the targets have a service level that this floor is not above."""
+    level = targets.service_level
+    return level is not None and checks.share("floor", floor) <= level
+
+
 def _with_floor(targets: Targets, floor: float) -> Targets:
+    if floor_fits(floor, targets):
+        return replace(targets, service_level=floor)
     if targets.service_level is None:
-        raise BadFloor("Planning over the whole day needs a service-level target.")
-    if checks.share("floor", floor) > targets.service_level:
-        raise BadFloor("The floor for each interval must not be above the day's service level.")
-    return replace(targets, service_level=floor)
+        raise Refusal("Planning over the whole day needs a service-level target.")
+    raise Refusal("The floor for each interval must not be above the day's service level.")
 
 
 def working_days(table: pd.DataFrame, begins: str = "00:00") -> pd.Series:

@@ -16,7 +16,9 @@ def ordinary_start(queue: Queue) -> Start:
     from it, moves smoothly with every input.
     """
     fewer, part = divmod(min(queue.erlangs, queue.agents), 1)
-    return Start(busy=[0] * int(fewer) + [1 - part, part] if part else int(fewer))
+    if not part:
+        return Start(busy=int(fewer))
+    return Start(busy=[0] * int(fewer) + [1 - part, part])
 
 
 def rounded_start(queue: Queue) -> Start:

@@ -20,7 +20,26 @@ _HEAVY_LOSS = 0.15
 
 @dataclass(frozen=True)
 class Targets:
-    """Goals that must all hold. Shares are fractions, and `max_mean_wait` bounds the ASA."""
+    """What a centre must give. All that are set must hold, and shares are fractions of 1.
+
+    Args:
+        service_level: The least share of calls to answer in time.
+        within: The seconds that count as in time.
+        definition: How hang-ups count. The service level is a share of all "offered" calls, or of
+            those "answered". Calls that hang up in time are left out of the offered ones with
+            "short_abandons_excluded", and count as answered with "short_abandons_met".
+        max_abandon: The largest share of offered calls that may hang up.
+        max_mean_wait: The longest ASA, in seconds: the mean wait of answered calls.
+        max_occupancy: The largest share of their time for which agents may be busy.
+
+    Example:
+        >>> from solver import Queue, Targets, arrivals, required_agents
+        >>> queue = Queue(arrivals.poisson(100 / 1800), agents=1, handle_time=180)
+        >>> required_agents(queue, Targets(service_level=0.8, within=20))
+        14
+        >>> required_agents(queue, Targets(service_level=0.8, within=20, max_occupancy=0.65))
+        16
+    """
 
     service_level: float | None = None
     within: float = 20
@@ -38,7 +57,8 @@ class Targets:
             ("max_mean_wait", "ASA target", checks.number),
             ("max_occupancy", "occupancy target", checks.share),
         ):
-            if (value := getattr(self, field)) is not None:
+            value = getattr(self, field)
+            if value is not None:
                 object.__setattr__(self, field, check(name, value))
 
 
@@ -74,7 +94,8 @@ def services_and_waits(queues: Sequence[Queue], targets: Targets) -> list[tuple[
     for queue, ok in zip(queues, stable, strict=True):
         work.report()
         if ok:
-            found.append((service_of(state := next(states), targets), state.mean_wait))
+            state = next(states)
+            found.append((service_of(state, targets), state.mean_wait))
         else:
             found.append((overloaded(queue, targets), np.inf))
     return found
@@ -179,10 +200,9 @@ def _require_room_to_ring(queue: Queue, targets: Targets) -> None:
     """Refuse targets that ringing alone uses up, however many agents there are."""
     ring, lost, level = queue.ring_time, queue.ring_abandonment, targets.service_level or 0
     rings, lose = f"phones ring for {ring:g} s", f"{100 * lost:g}% hang up as the phone rings"
-    asa, abandon = (
-        np.inf if x is None else x for x in (targets.max_mean_wait, targets.max_abandon)
-    )
-    in_time = 1 - lost * (targets.definition == "offered")
+    asa = np.inf if targets.max_mean_wait is None else targets.max_mean_wait
+    abandon = np.inf if targets.max_abandon is None else targets.max_abandon
+    in_time = 1 - lost if targets.definition == "offered" else 1
     for impossible, target, cause in (
         (level and targets.within < ring, f"a service level within {targets.within:g} s", rings),
         (in_time < 1 and level >= in_time - _SLACK, f"{100 * level:g}% in time", lose),

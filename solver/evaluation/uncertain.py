@@ -25,10 +25,12 @@ from .targets import Service, Targets, counted_share, services_and_waits
 
 _REACH, _SPACING, _ROUNDS = 3.0, 1.5, 20  # the first two in standard deviations
 _LADDER = 1.25
+# A day's figures. All but the last are for each offered call, and the waits are in handle times.
+_IN_TIME, _LOST, _SHORT, _ANSWERED_WAIT, _WAIT, _OCCUPANCY = range(6)
 _MOST_DOUBT = np.array([5e-4, 5e-4, 5e-4, np.inf, np.inf, 5e-4])  # in one gap, of each figure
 
-Days = dict[tuple[int, float], Array]  # a day's figures, by its agents and its step
-Solved = dict[Queue, Days]
+SolvedDays = dict[tuple[int, float], Array]  # a day's figures, by its agents and its step
+Solved = dict[Queue, SolvedDays]
 
 
 def volume_factor(forecast_error: float, z: Any) -> Any:
@@ -56,14 +58,16 @@ def expected_and_waits(
     There is no finite ASA if some callers never leave. Each round of refinement is one batch.
     `solved` keeps results for later calls that have the same error, target time and definition.
     """
-    solved, sigma = {} if solved is None else solved, _sigma(forecast_error)
+    solved = {} if solved is None else solved
+    sigma = _sigma(forecast_error)
     curves = [
         _Curve(queue, sigma, solved.setdefault(replace(queue, agents=1), {})) for queue in queues
     ]
     wanted = {curve: curve.first_days() for curve in curves}
     for _ in range(_ROUNDS):
         _solve(wanted, targets)
-        wanted = {curve: more for curve in wanted if (more := curve.integrate(wanted[curve]))}
+        doubtful = {curve: curve.integrate(steps) for curve, steps in wanted.items()}
+        wanted = {curve: steps for curve, steps in doubtful.items() if steps}
         if not wanted:
             return [curve.result(targets.definition) for curve in curves]
     raise NotConverged("The service over the forecast's error could not be computed accurately.")
@@ -95,12 +99,17 @@ def _sizes(agents: int, sigma: float) -> dict[int, float]:
     So a search over many counts needs only the two sizes around them, on a ladder.
     """
     lower = max(math.ceil(1 / sigma**2), 50)
-    while (upper := min(math.ceil(lower * _LADDER), limits.AGENTS)) < agents:
-        lower = upper
+    upper = _next_size(lower)
+    while upper < agents:
+        lower, upper = upper, _next_size(upper)
     if agents <= lower or agents == upper:
         return {agents: 1.0}
     part = (lower**-0.5 - agents**-0.5) / (lower**-0.5 - upper**-0.5)
     return {lower: 1 - part, upper: part}
+
+
+def _next_size(agents: int) -> int:
+    return min(math.ceil(agents * _LADDER), limits.AGENTS)
 
 
 def _sigma(forecast_error: float) -> float:
@@ -110,14 +119,11 @@ def _sigma(forecast_error: float) -> float:
 class _Curve:
     """One queue's figures against z, in a form that adds up over days.
 
-    They are, per offered call: calls in time, lost, and lost in time; the wait of answered calls,
-    and of all, in handle times. The last is the occupancy, which is a share of time.
-
     A day's `step` is its z less that of the day that fills the agents, where the curve bends most.
     If some callers never leave, that is the day from which there is no steady state.
     """
 
-    def __init__(self, queue: Queue, sigma: float, known: Days) -> None:
+    def __init__(self, queue: Queue, sigma: float, known: SolvedDays) -> None:
         self.queue, self.sigma, self.known = queue, sigma, known
         self.sizes, self.steps = _sizes(queue.agents, sigma), np.empty(0)
         self.patient = queue.patience.stayers
@@ -141,20 +147,22 @@ class _Curve:
         self.steps = steps = np.union1d(self.steps, more)
         solved = [[self.known[agents, step] for agents in self.sizes] for step in steps.tolist()]
         values = list(self.sizes.values()) @ np.array(solved)  # [day, figure]
-        centres = np.array([self.sigma] * 5 + [0]) - self.full
+        centres = np.full(len(_MOST_DOUBT), self.sigma - self.full)
+        centres[_OCCUPANCY] = -self.full  # a share of time, and not of calls
         means, chances, doubt = normal_means(steps, values, centres)
         self.means = np.maximum(means, 0)
         # Where a step could hide between two days, that measure of doubt can be small by chance.
-        steep, drop = self.sigma * math.sqrt(self.queue.agents), abs(np.diff(values[:, 0]))
+        steep, drop = self.sigma * math.sqrt(self.queue.agents), abs(np.diff(values[:, _IN_TIME]))
         hidden = (steep * np.diff(steps) > 2) | (steep * drop > 2)
-        doubt[:, 0] += 0.1 * hidden * drop * chances[:, 0]
+        doubt[hidden, _IN_TIME] += (0.1 * drop * chances[:, _IN_TIME])[hidden]
         allowed = np.clip(0.02 * self.means, 1e-4, _MOST_DOUBT)
         return ((steps[1:] + steps[:-1]) / 2)[(doubt > allowed).any(axis=1)].tolist()
 
     def result(self, definition: str) -> tuple[Service, float]:
         """The service over many days, and the mean wait of all callers."""
-        in_time, lost, short, occupancy = np.minimum(self.means[[0, 1, 2, 5]], 1).tolist()
-        waits = (self.queue.handle_time * self.means[3:5]).tolist()
+        shares = self.means[[_IN_TIME, _LOST, _SHORT, _OCCUPANCY]]
+        in_time, lost, short, occupancy = np.minimum(shares, 1).tolist()
+        waits = (self.queue.handle_time * self.means[[_ANSWERED_WAIT, _WAIT]]).tolist()
         answered, wait = (np.inf, np.inf) if self.patient else waits
         level = min(in_time / max(counted_share(definition, lost, short), 1e-300), 1)
         return Service(level, lost, answered / max(1 - lost, 1e-300), occupancy, short), wait

@@ -50,16 +50,21 @@ def _spread_over_target(table: pd.DataFrame, queue: Queue, within: float) -> pd.
     """
     seconds, rate, handle = intervals.demand(table, queue)
     calls, working = rate * seconds, rate * seconds * handle
-    known = table.assign(agents=np.where(np.isnan(rate), np.nan, 1))
-    for part in openings(known, queue) if within >= 2 * seconds.min(initial=np.inf) else ():
-        last = part.ends.searchsorted(part.ends - part.seconds + within + 0.5, "right")
-        spread = np.zeros((2, len(part.rows)))
-        for first in np.flatnonzero(part.rates):
-            among, row = slice(first, max(last[first], first + 1)), part.rows[first]
-            shares = part.seconds[among] / part.seconds[among].sum()
-            spread[:, among] += np.outer([calls[row], working[row]], shares)
-        calls[part.rows], working[part.rows] = spread
+    if within >= 2 * seconds.min(initial=np.inf):
+        known = table.assign(agents=np.where(np.isnan(rate), np.nan, 1))
+        for part in openings(known, queue):
+            calls[part.rows] = _spread(part, calls[part.rows], within)
+            working[part.rows] = _spread(part, working[part.rows], within)
     return table.assign(calls=calls, handle_time=working / np.maximum(calls, 1e-300))
+
+
+def _spread(opening: Opening, amounts: Array, within: float) -> Array:
+    seconds, spread = opening.seconds, np.zeros(len(amounts))
+    last = opening.ends.searchsorted(opening.ends - seconds + within + 0.5, "right")
+    for first in np.flatnonzero(opening.rates):
+        among = slice(first, max(last[first], first + 1))
+        spread[among] += amounts[first] * (seconds[among] / seconds[among].sum())
+    return spread
 
 
 def _search(targets: Targets, evaluator: Evaluator, opening: Opening) -> list[int]:
@@ -72,16 +77,18 @@ def _search(targets: Targets, evaluator: Evaluator, opening: Opening) -> list[in
         with work.stage(done, done):
             tallies, stretches = solve(opening, queue, targets.within)
         day = _Day(opening, queue, targets, stretches)
-        if (short := np.array([not day.meets(*each) for each in enumerate(tallies)])).any():
+        short = np.array([not day.meets(i, tally) for i, tally in enumerate(tallies)])
+        if short.any():
             rises = np.where(short, np.maximum(2 * rises, strides), 0)
             agents = opening.agents + rises
             limits.enforce("agents", agents.max(), limits.AGENTS)
         else:
             with work.stage(done, (1 + done) / 2):
-                agents, trims = day.trimmed(strides, exactly=trims > 2), trims + 1
+                agents = day.trimmed(strides, exactly=trims > 2)
+            trims += 1
             if (agents == opening.agents).all():
                 return agents.tolist()
-            rises, strides = 0 * rises, np.ones_like(strides)
+            rises, strides = np.zeros_like(rises), np.ones_like(strides)
         opening = replace(opening, agents=agents)
     raise accuracy.not_converged()
 
@@ -119,9 +126,12 @@ class _Day:
                 work.report(1 - 0.5 ** (turn + i / len(strides)))
                 fewer = self.stretches[i].agents - int(strides[i])
                 # With neither calls nor agents the queue would close, and the last agents stay on.
-                taken = fewer >= (self.calls[i] == 0) and self._takes(i, fewer, exactly)
-                growing[i] &= taken
-                strides[i] = strides[i] * (2 if growing[i] and turn else 1) // (1 if taken else 2)
+                least = 0 if self.calls[i] else 1
+                if fewer < least or not self._takes(i, fewer, exactly):
+                    growing[i] = False
+                    strides[i] //= 2
+                elif growing[i] and turn:
+                    strides[i] *= 2
         return np.array([stretch.agents for stretch in self.stretches])
 
     def _takes(self, index: int, agents: int, exactly: bool) -> bool:

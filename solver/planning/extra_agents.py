@@ -50,7 +50,8 @@ def _fewest(chance: Callable[[int], float], alone: float, slope: float, most: in
     def score(p: float) -> float:
         return NormalDist().inv_cdf(min(max(p, 1e-6), 1 - 1e-6))
 
-    short, enough, last, z, tries = 0, most + 1, 0, score(alone), 0
+    short, enough = 0, most + 1
+    last, z, tries = 0, score(alone), 0
     while enough - short > 1:
         if slope > 0 and tries < 5:
             guess = round(min(last + (score(SURE) - z) / slope, 4 * last or most))
@@ -58,6 +59,10 @@ def _fewest(chance: Callable[[int], float], alone: float, slope: float, most: in
             guess = min(2 * short, (short + enough) // 2) or enough // 2
         n = min(max(guess, short + 1), enough - 1)
         p = chance(n)
-        short, enough = (short, n) if p >= SURE else (n, enough)
-        slope, last, z, tries = (score(p) - z) / (n - last), n, score(p), tries + 1
+        if p >= SURE:
+            enough = n
+        else:
+            short = n
+        slope = (score(p) - z) / (n - last)
+        last, z, tries = n, score(p), tries + 1
     return enough if enough <= most else None

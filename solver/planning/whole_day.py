@@ -164,9 +164,9 @@ class _Climb(NamedTuple):
 
 def _surplus(interval: Interval, given: ArrayLike, targets: Targets) -> Array:
     """The calls handled in time beyond the target, with each of these services."""
-    level, abandonment, _, _, short = np.transpose(given)
-    counted = counted_share(targets.definition, abandonment, short)
-    return interval.calls * counted * (level - (targets.service_level or 0) + 2e-9)
+    service = Service(*np.transpose(given))
+    counted = counted_share(targets.definition, service.abandonment, service.short_abandons)
+    return interval.calls * counted * (service.service_level - (targets.service_level or 0) + 2e-9)
 
 
 def _costs(seconds: list[float]) -> list[int]:

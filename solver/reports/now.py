@@ -36,7 +36,16 @@ def named_phase(queue: Queue, name: str) -> list[float] | None:
 class Clearing(NamedTuple):
     """The whole minutes within which a queue clears half the time, and 9 times in 10.
 
-    Either is None if it is past `end`, in seconds, by when the queue has cleared with `chance`.
+    Args:
+        likely: The minutes for half the time, or None if that is past `end`.
+        sure: The same for 9 times in 10.
+        end: The seconds that were looked ahead.
+        chance: That the queue has cleared by then, from 0 to 1.
+
+    Example:
+        >>> from solver.reports import Clearing
+        >>> Clearing.of(minutes=[1, 2, 3], percent=[20, 55, 75])
+        Clearing(likely=2, sure=None, end=180.0, chance=0.75)
     """
 
     likely: int | None
@@ -66,8 +75,24 @@ class Hour(NamedTuple):
 class Now:
     """A centre from a `Start` with callers waiting, and when that queue `clears` with no help.
 
-    `rate` is the calls a second at the start. It takes `agents_to_hold` to keep the queue from
-    growing without bound. A share `holding_on` of callers would wait as long as the longest has.
+    Args:
+        queue: The centre, with the agents who are on the phones now.
+        start: What the wallboard shows. A longest wait that no caller would bear is refused.
+
+    Attributes:
+        clears: The `Clearing` of that queue.
+        rate: The calls a second at the start.
+        agents_to_hold: The fewest that keep the queue from growing without bound.
+        holding_on: The share of callers who would wait as long as the longest has.
+
+    Example:
+        >>> from solver import Queue, Start, arrivals
+        >>> from solver.reports import Now
+        >>> now = Now(Queue(arrivals.poisson(100 / 1800), 14, 180), Start(waiting=10))
+        >>> now.clears.likely, now.agents_to_hold
+        (7, 11)
+        >>> now.extra_agents(deadline=300, joining_at=0)
+        4
     """
 
     def __init__(self, queue: Queue, start: Start) -> None:
@@ -97,7 +122,8 @@ class Now:
     def extra_agents(self, deadline: float, joining_at: float) -> int | None:
         """The fewest who, from `joining_at` on, clear the queue by `deadline` 9 times in 10.
 
-        It is 0 if nobody is waiting, and None if no number would do it, as when they come too late.
+        Both are in seconds from now. It is 0 if nobody is waiting, and None if no number would do
+        it, as when they come too late.
         """
         if not self.start.waiting:
             return 0
@@ -106,13 +132,13 @@ class Now:
         return extra_agents(self.queue, self.start, deadline, joining_at, alone)
 
     def next_hour(self, extra: int = 0, joining_at: float = 0) -> Hour:
-        """With no help, and with any `extra` agents."""
+        """The queue with no help, and with any `extra` agents who join in `joining_at` seconds."""
         table, lost = pd.DataFrame({"Minutes from now": _MINUTES}), []
-        for name, help in _cases(extra, joining_at).items():
+        for name, (helpers, joining) in _cases(extra, joining_at).items():
             if self._chain and joining_at <= 3600:
-                waiting, calls = self._chain.backlog(60 * _MINUTES, *help)
+                waiting, calls = self._chain.backlog(60 * _MINUTES, helpers, joining)
             else:
-                ahead = _ahead(self.queue, self.start, *help)
+                ahead = _ahead(self.queue, self.start, helpers, joining)
                 waiting, calls = ahead.mean_queue, ahead.calls_lost[-1]
             table[f"Callers waiting{name}"] = waiting
             lost.append(float(calls))
@@ -121,20 +147,24 @@ class Now:
     def service(self, targets: Targets, extra: int = 0, joining_at: float = 0) -> pd.DataFrame:
         """The ASA and the service level of those who call at each time of that hour."""
         table = pd.DataFrame({"Minutes from now": _MINUTES})
-        for name, help in _cases(extra, joining_at).items():
-            ahead = _ahead(self.queue, self.start, *help)
+        for name, (helpers, joining) in _cases(extra, joining_at).items():
+            ahead = _ahead(self.queue, self.start, helpers, joining)
             # A figure among the answered calls does not exist while hardly any is answered.
             answered = np.where(1 - ahead.p_abandon > FEW_ANSWERED, 1, np.nan)
             level = 100 * ahead.service_level(targets.within, targets.definition)
             table[f"ASA{name} (s)"] = ahead.mean_wait_served * answered
-            table[f"Service level{name} (%)"] = (
-                level * answered if targets.definition == "answered" else level
-            )
+            if targets.definition == "answered":
+                level = level * answered
+            table[f"Service level{name} (%)"] = level
         return table
 
 
 def _cases(extra: int, joining_at: float) -> dict[str, tuple[int, float]]:
-    return {"": (0, 0)} | ({" with help": (extra, joining_at)} if extra else {})
+    """The extra agents and when they join, by the words that a column's header gains."""
+    cases = {"": (0, 0.0)}
+    if extra:
+        cases[" with help"] = extra, joining_at
+    return cases
 
 
 @lru_cache(8)

@@ -18,7 +18,21 @@ _THRESHOLD, _HORIZON, _CHANCE = "Wait of at least (s)", "Within the next (min)",
 
 
 class RiskQuestion(NamedTuple):
-    """The arguments of `first_passage`, for one threshold and one horizon."""
+    """How likely is a wait of `threshold` within `horizon`? The arguments of `first_passage`.
+
+    Args:
+        threshold: The wait, in seconds.
+        horizon: The seconds from now within which it comes.
+        kind: "virtual" for the wait that a new caller would face, or "actual" for that of a caller
+            who is answered.
+        start: The state of the centre now.
+
+    Example:
+        >>> from solver import Start
+        >>> from solver.reports import RiskQuestion
+        >>> RiskQuestion(threshold=60, horizon=1800, kind="virtual", start=Start(busy=10)).horizon
+        1800
+    """
 
     threshold: float
     horizon: float
@@ -37,7 +51,8 @@ def _start(scenario: Scenario) -> Start:
     if mode == "ordinary":
         return ordinary_start(queue)
     if mode == "typical":  # which has always meant whole seconds in a link
-        return replace(start := typical_start(queue), wait=round(start.wait))
+        start = typical_start(queue)
+        return replace(start, wait=round(start.wait))
     busy = queue.agents if mode == "all_busy" else min(asked["busy"], queue.agents)
     return Start(asked["wait"] if mode == "wait" else 0, busy, named_phase(queue, asked["phase"]))
 
@@ -45,8 +60,26 @@ def _start(scenario: Scenario) -> Start:
 class Risk:
     """The `chance` that was asked for, with a `surface` around it and two slices through it.
 
-    At the start, `busy` agents are busy on average. `calls` are "calm", "surge" or "usual" then,
-    or None if that is not known or there are no surges.
+    Args:
+        queue: The centre, with its agents.
+        question: The wait, the time within which it comes, and the start.
+
+    Attributes:
+        chance: From 0 to 1.
+        surface: The chance in percent, for waits and times around those that were asked.
+        by_horizon: Its slice at the question's threshold.
+        by_threshold: Its slice at the question's horizon.
+        busy: The mean number of busy agents at the start.
+        calls: Whether they are "calm", "surge" or "usual" then. It is None if that is not known,
+            or if there are no surges.
+
+    Example:
+        >>> from solver import Queue, Start, arrivals
+        >>> from solver.reports import Risk, RiskQuestion
+        >>> queue = Queue(arrivals.poisson(100 / 1800), 14, 180)
+        >>> risk = Risk(queue, RiskQuestion(60, 1800, "virtual", Start(busy=10)))
+        >>> round(risk.chance, 2)
+        0.46
     """
 
     def __init__(self, queue: Queue, question: RiskQuestion) -> None:
@@ -68,14 +101,15 @@ class Risk:
         self.by_horizon = grid.iloc[:, column].rename(_CHANCE).reset_index()
         self.by_threshold = drawn.iloc[row].rename(_CHANCE).reset_index()
         self.busy = float(starting_busy(queue, start) @ np.arange(queue.agents + 1))
-        self.calls, rates = None, queue.arrivals.D.sum(axis=1)
+        self.calls = None
         if start.phase and queue.arrivals.has_surges:
+            rates = queue.arrivals.D.sum(axis=1)
             names = {rates.min(): "calm", rates.max(): "surge"}
             self.calls = names.get(rates[np.argmax(start.phase)], "usual")
 
     def recovery(self, backlog: float, within: float) -> tuple[pd.DataFrame, float]:
-        """The chances that a wait of `backlog` has eased by each time, and the chance that an agent
-        is free by the question's horizon."""
+        """The chances that a wait of `backlog` seconds has gone, halved or fallen to `within`
+        seconds by each time, and the chance that an agent is free by the question's horizon."""
         start, horizon = Start(backlog, phase=self.question.start.phase), self.question.horizon
         levels = {"An agent is free (%)": 0.0, "Wait is halved (%)": backlog / 2}
         if 0 < within < backlog:

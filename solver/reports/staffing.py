@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from .. import limits
 from ..errors import Refusal
 from ..evaluation.erlang import average_patience, erlang_a, erlang_c
 from ..evaluation.evaluator import Evaluator
-from ..evaluation.targets import Service, Targets, loses_too_many, services
+from ..evaluation.targets import Service, Targets, loses_too_many, over_cap, services
 from ..evaluation.uncertain import scaled, share_of_days, volume_factor
 from ..model import patience
 from ..model.queue import Queue, fewest_stable_agents
@@ -19,64 +19,105 @@ from ..planning.staffing import required_agents, scheduled_agents
 from ..planning.volume import most_calls
 from . import axes
 
-# Each figure's column, its scale, and the field of `Targets` that bounds it.
+
+class _Figure(NamedTuple):
+    column: str
+    scale: int
+    target: str  # the field of `Targets` that bounds it
+
+
 _FIGURES = {
-    "service_level": ("Service level (%)", 100, "service_level"),
-    "abandonment": ("Abandoned (%)", 100, "max_abandon"),
-    "asa": ("ASA (s)", 1, "max_mean_wait"),
-    "occupancy": ("Occupancy (%)", 100, "max_occupancy"),
+    "service_level": _Figure("Service level (%)", 100, "service_level"),
+    "abandonment": _Figure("Abandoned (%)", 100, "max_abandon"),
+    "asa": _Figure("ASA (s)", 1, "max_mean_wait"),
+    "occupancy": _Figure("Occupancy (%)", 100, "max_occupancy"),
 }
 
 
 class Staffing:
-    """`agents` meet the targets, and one fewer would miss those in `binding`. `unrounded` is that
-    need in fractions. `nearby` has the service of each count around it, over many days if there is
-    a `forecast_error`. `trusting` agents are the answer without one.
+    """The agents that meet the targets, why that is not Erlang C's number, and what is near it.
 
-    `steps` leads from Erlang C's agents to these, adding "Hang-ups", "Surges", and any "Ringing"
-    and "Forecast error". `erlang_a` has that model's. A model with no answer has the reason.
+    Args:
+        queue: The calls and the callers. Its `agents` are ignored.
+        targets: What must be met.
+        forecast_error: The standard deviation of a day's calls, as a share of the forecast.
+            Service is then that over many days.
 
-    `all_answered` is the occupancy if nobody hung up. Where that breaks the occupancy target, or
-    100%, `hang_ups_do_work`.
+    Attributes:
+        agents: The fewest that meet the targets.
+        unrounded: That need in fractions of an agent.
+        trusting: The answer without the forecast's error.
+        binding: The names of the targets that one agent fewer would miss.
+        nearby: The service of each count around the answer.
+        steps: The agents from "Erlang C" to this answer, adding "Hang-ups", "Surges", and any
+            "Ringing" and "Forecast error". A model with no answer has the reason.
+        erlang_a: The same for Erlang A.
+        all_answered: The occupancy if nobody hung up.
+        hang_ups_do_work: Whether that breaks the occupancy target, or 100%.
+        loses_too_many: Whether so many hang up, with no target on that, as to need a warning.
+        mean_patience: In seconds, or the handle time where there is no such mean.
+        columns: The header of each figure in the tables.
+        bounds: Each figure's target, in its column's unit.
 
-    `columns` names each figure's column, and `bounds` has its target in that column's unit.
+    Example:
+        >>> from solver import Queue, Targets, arrivals, patience
+        >>> from solver.reports import Staffing
+        >>> queue = Queue(arrivals.poisson(100 / 1800), 1, 180, patience.exponential(120))
+        >>> staffing = Staffing(queue, Targets(0.8, within=20))
+        >>> staffing.agents, staffing.binding, staffing.steps["Erlang C"]
+        (12, ('service_level',), 14)
     """
 
     def __init__(self, queue: Queue, targets: Targets, forecast_error: float = 0) -> None:
         self.queue, self.targets = queue, targets
         self._evaluator = Evaluator(queue, fractional=True, forecast_error=forecast_error)
-        self.forecast_error = error = self._evaluator.forecast_error
+        self.forecast_error = self._evaluator.forecast_error
         self.unrounded = self._evaluator.need(targets).agents
         self.agents = agents = math.ceil(self.unrounded)
-        self.trusting = required_agents(queue, targets) if error else agents
-        reach = max(4, 1.3 * math.sqrt(agents), 0.1 * agents)
-        around = axes.whole(agents - reach, agents + reach, 30, limits.AGENTS)
-        counts = sorted({*around, max(agents - 1, 1), agents, min(agents + 1, limits.AGENTS)})
-        self.nearby = self._with(queue, counts)
+        self.trusting = required_agents(queue, targets) if self.forecast_error else agents
+        self.nearby = self._with(queue, _counts_around(agents))
         self.binding = self._missed(agents - 1, self.nearby[agents - 1]) if agents > 1 else ()
         self.loses_too_many = loses_too_many(self.nearby[agents].abandonment, targets)
-        need = cache(lambda model: self.trusting if model == queue else _required(model, targets))
-        silent = replace(queue, ring_time=0, ring_abandonment=0)
-        self.steps = {
-            "Erlang C": need(erlang_c(queue)),
-            "Hang-ups": need(replace(erlang_c(queue), patience=queue.patience)),
-            "Surges": need(silent),
-        }
-        self.steps |= {"Ringing": self.trusting} if silent != queue else {}
-        self.steps |= {"Forecast error": agents} if error else {}
+
+        self._needs: dict[Queue, int | str] = {queue: self.trusting}
+        self.steps = self._steps()
         far = [n for n in self.steps.values() if isinstance(n, int) and n not in self.nearby]
         self._known = self.nearby | self._with(queue, far)
-        self.erlang_a = need(erlang_a(queue))
+        self.erlang_a = self._need(erlang_a(queue))
+
         self.all_answered = queue.erlangs / agents
-        self.hang_ups_do_work = self.all_answered > (targets.max_occupancy or 1) * (1 + 1e-9)
+        self.hang_ups_do_work = over_cap(self.all_answered, targets.max_occupancy or 1)
         mean = average_patience(queue)
         self.mean_patience = mean if 0 < mean < 1e12 else queue.handle_time
-        self.columns = {figure: column for figure, (column, *_) in _FIGURES.items()}
+        self.columns = {name: figure.column for name, figure in _FIGURES.items()}
         self.bounds = {
-            figure: scale * bound
-            for figure, (_, scale, field) in _FIGURES.items()
-            if (bound := getattr(targets, field)) is not None
+            name: figure.scale * getattr(targets, figure.target)
+            for name, figure in _FIGURES.items()
+            if getattr(targets, figure.target) is not None
         }
+
+    def _steps(self) -> dict[str, int | str]:
+        queue = self.queue
+        silent = replace(queue, ring_time=0, ring_abandonment=0)
+        steps = {
+            "Erlang C": self._need(erlang_c(queue)),
+            "Hang-ups": self._need(replace(erlang_c(queue), patience=queue.patience)),
+            "Surges": self._need(silent),
+        }
+        if silent != queue:
+            steps["Ringing"] = self.trusting
+        if self.forecast_error:
+            steps["Forecast error"] = self.agents
+        return steps
+
+    def _need(self, model: Queue) -> int | str:
+        """The agents that another model of this centre needs, or why it has no answer."""
+        if model not in self._needs:
+            try:
+                self._needs[model] = required_agents(model, self.targets)
+            except Refusal as reason:  # as when only hang-ups let the targets be met
+                self._needs[model] = str(reason)
+        return self._needs[model]
 
     def _with(self, queue: Queue, counts: list[int]) -> dict[int, Service]:
         queues = [replace(queue, agents=count) for count in counts]
@@ -118,16 +159,19 @@ class Staffing:
         return pd.concat([pd.Series(list(counts), name="Step"), table], axis=1)
 
     def by_agents(self, shrinkage: float = 0) -> pd.DataFrame:
-        """The service for each number of agents near the answer."""
+        """The service for each number of agents near the answer, with the people to schedule
+        when a share `shrinkage` of their time is spent off the phones."""
         return self._table(self.nearby, shrinkage)
 
     def _table(self, known: dict[int, Service], shrinkage: float) -> pd.DataFrame:
-        given = list(known.values())
+        missed = [self._missed(count, service) for count, service in known.items()]
         return pd.DataFrame(
-            {"Agents": list(known)}
-            | {"To schedule": [scheduled_agents(count, shrinkage) for count in known]}
-            | _columns(given, self.forecast_error)
-            | {"Meets targets": ["No" if self._missed(*one) else "Yes" for one in known.items()]}
+            {
+                "Agents": list(known),
+                "To schedule": [scheduled_agents(count, shrinkage) for count in known],
+                **_columns(list(known.values()), self.forecast_error),
+                "Meets targets": ["No" if names else "Yes" for names in missed],
+            }
         )
 
     def by_patience(self) -> pd.DataFrame:
@@ -160,21 +204,20 @@ class Staffing:
         )
 
 
-def _required(queue: Queue, targets: Targets) -> int | str:
-    try:
-        return required_agents(queue, targets)
-    except Refusal as reason:  # as when only hang-ups let the targets be met
-        return str(reason)
+def _counts_around(agents: int) -> list[int]:
+    reach = max(4, 1.3 * math.sqrt(agents), 0.1 * agents)
+    around = axes.whole(agents - reach, agents + reach, 30, limits.AGENTS)
+    return sorted({*around, max(agents - 1, 1), agents, min(agents + 1, limits.AGENTS)})
 
 
 def _columns(given: list[Service], forecast_error: float = 0) -> dict[str, np.ndarray]:
     """Each figure's values, empty where the queue grows without bound. If it does so only on some
     days, the ASA alone is empty."""
-    values = Service(*np.transpose(given))
-    blank = np.isinf(values.asa)
-    return {
-        column: np.where(
-            blank & (figure == "asa" or not forecast_error), np.nan, scale * getattr(values, figure)
-        )
-        for figure, (column, scale, _) in _FIGURES.items()
-    }
+    service = Service(*np.transpose(given))
+    unbounded, columns = np.isinf(service.asa), {}
+    for name, figure in _FIGURES.items():
+        values = figure.scale * getattr(service, name)
+        if name == "asa" or not forecast_error:
+            values = np.where(unbounded, np.nan, values)
+        columns[figure.column] = values
+    return columns

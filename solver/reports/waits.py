@@ -24,10 +24,27 @@ _CURVES = {
 
 
 class Waits:
-    """The centre's `state`, and `headlines` with a column for it, for Erlang A and C, and for
-    a `pinned` queue. An unstable centre is refused; another unstable model has empty columns.
+    """How long callers wait with the queue's agents, beside what Erlang A and C say.
 
-    `missed` names the targets that the centre's `service` misses.
+    Args:
+        queue: The centre. An unstable one is refused.
+        targets: Give the service level's time and definition, and what `missed` is judged by.
+        pinned: Another queue to compare with.
+
+    Attributes:
+        state: The centre's `SteadyState`.
+        service: Its service level, abandonment, ASA and occupancy.
+        missed: The names of the targets that those miss.
+        headlines: A row for each "Figure", and a column for "Holdtime", "Erlang A", "Erlang C" and
+            any "Pinned" queue. That of an unstable model is empty.
+        mean_patience: The seconds that Erlang A is given.
+
+    Example:
+        >>> from solver import Queue, Targets, arrivals
+        >>> from solver.reports import Waits
+        >>> waits = Waits(Queue(arrivals.poisson(100 / 1800), 12, 180), Targets(0.8, within=20))
+        >>> round(waits.service.service_level, 2), waits.missed
+        (0.64, ('service_level',))
     """
 
     def __init__(self, queue: Queue, targets: Targets, pinned: Queue | None = None) -> None:
@@ -36,7 +53,8 @@ class Waits:
         self.missed = missed(self.service, targets)
         self.mean_patience = average_patience(queue)
         others = {name: model(queue) for name, model in ERLANG_MODELS.items()}
-        others |= {"Pinned": pinned} if pinned else {}
+        if pinned:
+            others["Pinned"] = pinned
         self._queues = {"Holdtime": queue} | others
         self._states = {"Holdtime": self.state} | {
             name: steady_state(other) if settles(other) else None for name, other in others.items()

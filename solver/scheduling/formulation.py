@@ -15,34 +15,32 @@ import numpy as np
 from .. import work
 from ..model.checks import Array
 from . import supply
+from .groups import ShiftGroup
+from .needs import Curve
 from .program import Program
 from .slots import Slots
-from .teams import Team
 
 _FEW_CHOICES = 200  # in a day
 # Prices, in shifts. They decide only when the goal cannot be met.
 _SHORT = 100.0  # a person missing for a slot, times 1 to 4 as more of its people are missing
 _SERVICE = 20.0  # a point of service level is worth so many percent of the shifts needed
 _THRIFT = 1e-3  # With so many people, cost only keeps out those who would add nothing.
+_COST_PARTS = 1200  # Both a cent and five minutes' pay are a whole number of these.
 
 
 class Problem(NamedTuple):
-    """Arrays have a value for each slot. `days` numbers each slot's day from 0.
-
-    `margins` has the surplus that each day must reach, and is empty if days have no target.
-    `contracts` says that people are paid for all the days of their pattern.
-    """
+    """All that the program is built from."""
 
     slots: Slots
-    teams: list[Team]
-    least: Array
-    curves: list[Array]
-    days: np.ndarray
-    margins: Array
-    share: float
-    whole_agents: bool
-    small: bool
-    contracts: bool
+    groups: list[ShiftGroup]
+    least: Array  # the people that each slot must have on duty
+    curves: list[Curve]  # one for each slot, or none if service is not weighed
+    days: np.ndarray  # each slot's day, from 0
+    margins: Array  # the surplus that each day must reach, or empty if days have no target
+    share: float  # of the people on duty, who are on the phones
+    whole_agents: bool  # whether that share is rounded down
+    small: bool  # whether so few people are needed that each of them matters
+    contracts: bool  # whether people are paid for all the days of their pattern
     people: int | None
     most_starts: int | None
 
@@ -52,18 +50,18 @@ class Formulation:
 
     `counts` marks the variables for shifts and breaks, and `slot_of` has the slot that any other
     belongs to, or -1. A `small` program is searched in full. A larger one takes the staircase
-    of whole agents as a slope and, over a week, each curve as concave. Mending makes up for that.
+    of whole agents as a slope and, over a week, each curve as concave. Repair makes up for that.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.program = problem, Program()
-        self.crews = supply.add_crews(self.program, problem.teams)
+        self.crews = supply.add_crews(self.program, problem.groups)
         choices = len(self.program.high)
         days = len({crew.day for crew in self.crews})
         self.small = problem.small and choices <= _FEW_CHOICES * days
         self.whole_agents = problem.whole_agents and self.small
         self.duty = supply.on_duty(self.crews, problem.slots)
-        self.covered = problem.slots.busy & np.isin(np.arange(len(problem.least)), self.duty[0])
+        self.covered = problem.slots.busy & np.isin(np.arange(len(problem.least)), self.duty.slots)
         self._add_people()
         hours = problem.least @ problem.slots.table["seconds"].to_numpy() / 3600
         calls = problem.slots.table["calls"].sum()
@@ -84,17 +82,16 @@ class Formulation:
 
     def breaks(self, values: Array) -> np.ndarray:
         """When each break begins and ends, as an array of shape (2, breaks)."""
-        tallies = [each for crew in self.crews for each in crew.breaks]
-        spans = [np.add.outer([0, each.length], each.moments(values)) for each in tallies]
+        counts = [each for crew in self.crews for each in crew.breaks]
+        spans = [np.add.outer([0, each.length], each.moments(values)) for each in counts]
         return np.hstack([np.zeros((2, 0), int), *spans])
 
     def rated(self, values: Array) -> Array:
         """Each slot's surplus, as its curve has it."""
         agents = self.on_duty(values) * self.problem.share
         agents = np.floor(agents + 1e-9) if self.whole_agents else agents
-        return np.array(
-            [np.interp(n, *c) for n, c in zip(agents, self.problem.curves, strict=True)]
-        )
+        pairs = zip(agents, self.problem.curves, strict=True)
+        return np.array([np.interp(n, curve.agents, curve.surplus) for n, curve in pairs])
 
     def gap(self, values: Array, bound: float) -> float | None:
         """How far the objective may be from the best: a share of the cost, or of the calls."""
@@ -102,25 +99,24 @@ class Formulation:
             return None
         reached, calls = self.objective @ values, self.problem.slots.table["calls"].sum()
         if self.problem.people is not None:
-            rated = self.rated(values) - [curve[1, 0] for curve in self.problem.curves]
+            rated = self.rated(values) - [curve.surplus[0] for curve in self.problem.curves]
             reached = _THRIFT * self.cost @ values - self.worth * rated @ self.covered
             return float(max(reached - bound, 0) / (self.worth * calls))
         # Every cost is a multiple of some amount, so the bound can be rounded up to one.
-        unit = (
-            np.gcd.reduce(np.round(self.cost * self._unit * 1200).astype(int)) / self._unit / 1200
-        )
+        whole_costs = np.round(self.cost * self._unit * _COST_PARTS).astype(int)
+        unit = np.gcd.reduce(whole_costs) / self._unit / _COST_PARTS
         bound = unit * np.ceil(bound / unit - 1e-4) if unit else bound
         return round(float(max(1 - bound / reached, 0)), 6) if reached else 0.0
 
     def _add_people(self) -> None:
         problem, program, crews = self.problem, self.program, self.crews
         added = [
-            supply.add_lines(program, team, [crew for crew in crews if crew.team == number])
-            for number, team in enumerate(problem.teams)
+            supply.add_lines(program, group, [crew for crew in crews if crew.group == number])
+            for number, group in enumerate(problem.groups)
         ]
         self.lines = [lines for lines, _ in added]
         self.idle, self.unmanned = np.vstack([mismatch for _, mismatch in added]).T
-        supply.limit_kinds(program, problem.teams, crews)
+        supply.limit_kinds(program, problem.groups, crews)
         if problem.people is not None:
             program.rows(1, (0, np.concatenate(self.lines), 1), high=problem.people)
         self.clock = self.used = np.zeros(0, int)
@@ -130,28 +126,33 @@ class Formulation:
 
     def _add_slots(self) -> None:
         problem, program = self.problem, self.program
-        owners, shorts, self.segments = [np.full(len(program.high), -1)], [], {}
-        for slot in np.flatnonzero(self.covered):
+        owners, shorts = [np.full(len(program.high), -1)], []
+        self.segments: dict[int, tuple[np.ndarray, Array]] = {}
+        for slot in np.flatnonzero(self.covered).tolist():
             work.report()
-            first, least, mine = len(program.high), problem.least[slot], self.duty[0] == slot
-            shorts.append(short := program.variables(4, least / 4))
-            people = np.append(self.duty[1][mine], short), np.append(self.duty[2][mine], [1] * 4)
-            program.rows(1, (0, *people), low=least)
+            first, least, mine = len(program.high), problem.least[slot], self.duty.slots == slot
+            short = program.variables(4, least / 4)
+            shorts.append(short)
+            people = np.append(self.duty.variables[mine], short)
+            signs = np.append(self.duty.signs[mine], [1] * 4)
+            program.rows(1, (0, people, signs), low=least)
             if problem.curves:
-                self.segments[slot] = self._add_curve(problem.curves[slot], *people)
+                self.segments[slot] = self._add_curve(problem.curves[slot], people, signs)
             owners.append(np.full(len(program.high) - first, slot))
         self.short, self.slot_of = np.array(shorts, int).reshape(-1, 4), np.concatenate(owners)
 
     def _add_curve(
-        self, curve: Array, people: np.ndarray, signs: Array
+        self, curve: Curve, people: np.ndarray, signs: Array
     ) -> tuple[np.ndarray, Array]:
         """The segments' variables and their slopes."""
-        exact = self.small or self.problem.slots.one_day
-        program, (widths, gains) = self.program, np.diff(curve if exact else _envelope(curve))
+        program = self.program
+        if not (self.small or self.problem.slots.one_day):
+            curve = curve.envelope()
+        widths, gains = np.diff(curve.agents), np.diff(curve.surplus)
         segments, slopes = program.variables(len(widths), widths), self.worth * gains / widths
         more = program.variables(1, widths.sum(), self.whole_agents)
         program.rows(1, (0, segments, 1), (0, more, -1), low=0, high=0)
-        program.rows(1, (0, people, self.problem.share * signs), (0, more, -1), low=curve[0, 0])
+        program.rows(1, (0, people, self.problem.share * signs), (0, more, -1), low=curve.agents[0])
         # Where the curve bends upwards, a steep segment must wait until those before it are full.
         for bend in np.flatnonzero(np.diff(slopes) > 1e-9) + 1:
             passed = program.variables(1, 1, whole=True)
@@ -168,31 +169,22 @@ class Formulation:
         self.deficit = program.variables(len(margins))
         self.slot_of = np.append(self.slot_of, np.full(len(margins), -1))
         for day, margin in enumerate(margins):
-            slots = np.flatnonzero(self.covered & (problem.days == day))
-            lacking = margin - sum(problem.curves[slot][1, 0] for slot in slots)
+            slots = np.flatnonzero(self.covered & (problem.days == day)).tolist()
+            lacking = margin - sum(problem.curves[slot].surplus[0] for slot in slots)
             gains = [(0, *self.segments[slot]) for slot in slots]
             program.rows(1, *gains, (0, self.deficit[day], 1), low=self.worth * lacking)
 
     def _price(self) -> None:
-        teams, vector = self.problem.teams, self.program.vector
-        costs = np.array([team.shift.cost or team.shift.paid_hours for team in teams])
+        groups, vector = self.problem.groups, self.program.vector
+        costs = np.array([group.shift.cost or group.shift.paid_hours for group in groups])
         self._unit = costs.max()
         costs = costs / self._unit
         if self.problem.contracts:
-            weeks = costs * [len(team.patterns[0]) for team in teams]
+            weeks = costs * [len(group.patterns[0]) for group in groups]
             self.cost = vector(*zip(self.lines, weeks, strict=True))
         else:
-            self.cost = vector(*((crew.size, costs[crew.team]) for crew in self.crews))
+            self.cost = vector(*((crew.size, costs[crew.group]) for crew in self.crews))
         self.service = vector(*self.segments.values())
         best_service = self.problem.people is not None
         self.objective = _THRIFT * self.cost - self.service if best_service else self.cost
         self.penalty = vector((self.short, _SHORT * np.arange(1, 5)), (self.deficit, 1))
-
-
-def _envelope(curve: Array) -> Array:
-    """The points of the least concave curve that is nowhere below this one."""
-    while True:
-        widths, gains = np.diff(curve)
-        if not (sagging := np.flatnonzero(np.diff(gains / widths) > 0) + 1).size:
-            return curve
-        curve = np.delete(curve, sagging, axis=1)

@@ -17,7 +17,8 @@ _FINEST = 300
 def seconds(time: str, name: str = "time") -> int:
     """Hours and minutes, up to "24:00", in seconds."""
     found = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])", time) if isinstance(time, str) else None
-    if not found or (total := 3600 * int(found[1]) + 60 * int(found[2])) > DAY:
+    total = 3600 * int(found[1]) + 60 * int(found[2]) if found else None
+    if total is None or total > DAY:
         raise Refusal(f"The {name} must be hours and minutes, such as 8:30 or 0:15.")
     if total % _FINEST:
         raise Refusal(f"The {name} must be a multiple of {_FINEST // 60} minutes, not {time}.")
@@ -30,7 +31,8 @@ def written(time: int) -> str:
 
 
 def _duration(time: str, name: str) -> int:
-    if not (length := seconds(time, name)):
+    length = seconds(time, name)
+    if not length:
         raise Refusal(f"The {name} must be longer than 0:00.")
     return length
 
@@ -43,7 +45,20 @@ def _ends(times: Sequence[str], name: str) -> tuple[int, int]:
 
 @dataclass(frozen=True)
 class Break:
-    """`window` is its earliest and latest start, counted from the start of the shift."""
+    """A break in a shift. Its times are hours and minutes, in multiples of 5 minutes.
+
+    Args:
+        length: How long it lasts, such as "0:15".
+        window: Its earliest and latest start, counted from the start of the shift.
+        paid: Whether it counts in the shift's paid hours.
+        every: The step between the times in the window at which it may start.
+
+    Example:
+        >>> from solver import Break
+        >>> lunch = Break("0:30", window=("3:30", "4:00"), paid=False)
+        >>> lunch.seconds, [place / 3600 for place in lunch.places]
+        (1800, [3.5, 3.75, 4.0])
+    """
 
     length: str
     window: tuple[str, str]
@@ -58,7 +73,7 @@ class Break:
 
     @property
     def seconds(self) -> int:
-        """Its length."""
+        """Its length, in seconds."""
         return seconds(self.length)
 
     @property
@@ -70,10 +85,23 @@ class Break:
 
 @dataclass(frozen=True)
 class Shift:
-    """A kind of shift. `starts` is its earliest and latest start, and may run past midnight.
+    """A kind of shift. Its times are hours and minutes, in multiples of 5 minutes.
 
-    `length` includes the breaks, which are taken in the order of their windows. `most` limits the
-    people on it in a day. `cost` is that of one shift; without it, paid hours are the cost.
+    Args:
+        name: What the schedule calls it.
+        length: How long it lasts with its breaks, up to "16:00".
+        starts: Its earliest and latest start on the clock. They may run past midnight.
+        every: The step between the times at which it may start.
+        most: The most people on it in one day.
+        breaks: Its breaks, which are taken in the order of their windows.
+        cost: That of one shift. Without it, paid hours are the cost.
+
+    Example:
+        >>> from solver import Break, Shift
+        >>> lunch = Break("0:30", window=("3:30", "4:30"), paid=False)
+        >>> full_time = Shift("Full time", "8:30", starts=("8:00", "9:00"), breaks=[lunch])
+        >>> full_time.paid_hours, [start / 3600 for start in full_time.times]
+        (8.0, [8.0, 8.5, 9.0])
     """
 
     name: str
@@ -90,7 +118,8 @@ class Shift:
         limits.enforce("characters in a shift's name", len(self.name), limits.SHIFT_NAME)
         if _duration(self.length, "length of a shift") > DAY - REST:
             raise Refusal(f"A shift must not be longer than {written(DAY - REST)}.")
-        _ends(self.starts, "start"), _duration(self.every, "step between starts")
+        _ends(self.starts, "start")
+        _duration(self.every, "step between starts")
         breaks = self.breaks
         if not isinstance(breaks, tuple | list) or not all(isinstance(b, Break) for b in breaks):
             raise Refusal('The breaks must be a list such as [Break("0:15", ("1:30", "2:30"))].')
@@ -119,29 +148,31 @@ class Shift:
 
     @property
     def seconds(self) -> int:
-        """Its length."""
+        """Its length in seconds, with its breaks."""
         return seconds(self.length)
 
     @property
     def times(self) -> range:
         """The seconds from midnight at which it may start."""
         first, last = _ends(self.starts, "start")
-        last = min(last + DAY * (last < first), first + DAY - 1)
+        if last < first:  # The latest start is past midnight.
+            last += DAY
+        last = min(last, first + DAY - 1)
         return range(first, last + 1, seconds(self.every))
 
     @property
     def paid_hours(self) -> float:
-        """Its length without the unpaid breaks."""
+        """Its hours without the unpaid breaks."""
         return (self.seconds - sum(each.seconds for each in self.breaks if not each.paid)) / 3600
 
     @property
     def break_hours(self) -> float:
-        """All its breaks, paid or not."""
+        """The hours of all its breaks, paid or not."""
         return sum(each.seconds for each in self.breaks) / 3600
 
     @property
     def step(self) -> int:
-        """The longest step of the clock on which all its starts, ends and breaks fall."""
+        """The longest step, in seconds, on which all its starts, ends and breaks fall."""
         moments = [time for each in self.breaks for time in (*each.places, each.seconds)]
         return math.gcd(DAY, self.seconds, *self.times, *moments)
 

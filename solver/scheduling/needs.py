@@ -1,6 +1,7 @@
 """What each slot needs, and what one more agent does there. Every figure is Day plan's."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -48,22 +49,37 @@ class Scoring:
         return np.nan_to_num(counted * (service.service_level - (self.targets.service_level or 0)))
 
 
-def curves(scoring: Scoring, table: pd.DataFrame, least: Array, needed: Array) -> list[Array]:
-    """For each slot, whole numbers of agents and their surplus, as an array of shape (2, points).
+class Curve(NamedTuple):
+    """Rising whole numbers of `agents` in one slot, and the `surplus` that each gives."""
 
-    They run from the agents that the `least` people make to where service stops improving.
-    """
+    agents: Array
+    surplus: Array
+
+    def envelope(self) -> "Curve":
+        """The points of the least concave curve that is nowhere below this one."""
+        agents, surplus = self
+        while True:
+            slopes = np.diff(surplus) / np.diff(agents)
+            sagging = np.flatnonzero(np.diff(slopes) > 0) + 1
+            if not sagging.size:
+                return Curve(agents, surplus)
+            agents, surplus = np.delete(agents, sagging), np.delete(surplus, sagging)
+
+
+def curves(scoring: Scoring, table: pd.DataFrame, least: Array, needed: Array) -> list[Curve]:
+    """Each slot's curve, from the agents that the `least` people make to where service stops
+    improving. Its points are closest around the people `needed`."""
     share = 1 - scoring.shrinkage
-    low, middle = (np.floor(np.nan_to_num(people) * share + 1e-9) for people in (least, needed))
-    counts = [_counts(*each) for each in zip(low, np.maximum(low, middle), strict=True)]
+    lows, middles = (np.floor(np.nan_to_num(people) * share + 1e-9) for people in (least, needed))
+    counts = [_counts(low, max(low, middle)) for low, middle in zip(lows, middles, strict=True)]
     sizes = [len(each) for each in counts]
     stacked = table.iloc[np.repeat(np.arange(len(table)), sizes)]
     surpluses = scoring.surplus(scoring.service(stacked, np.concatenate(counts)))
     found = []
     parts = np.split(surpluses, np.cumsum(sizes)[:-1])
     for agents, surplus, calls in zip(counts, parts, table["calls"].fillna(0), strict=True):
-        last = np.argmax(surplus >= surplus.max() - _FLAT * calls)
-        found.append(np.array([agents, surplus])[:, : last + 1])
+        points = np.argmax(surplus >= surplus.max() - _FLAT * calls) + 1
+        found.append(Curve(agents[:points], surplus[:points]))
     return found
 
 

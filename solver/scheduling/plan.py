@@ -1,4 +1,4 @@
-"""`plan_shifts`: state the problem, search for a schedule, mend it, and deal it out to people."""
+"""`plan_shifts`: state the problem, search for a schedule, repair it, and assign it to people."""
 
 import math
 import warnings
@@ -11,33 +11,39 @@ import pandas as pd
 from .. import work
 from ..errors import Refusal
 from ..evaluation.evaluator import Evaluator
-from ..evaluation.goals import BadFloor, BestWith, EachDay, EveryInterval, Goal, working_days
-from ..evaluation.targets import Targets, under_target
+from ..evaluation.goals import BestWith, EachDay, EveryInterval, Goal, floor_fits, working_days
+from ..evaluation.targets import Targets, require_reachable, under_target
 from ..evaluation.totals import day_totals
 from ..model.checks import Array
 from ..model.queue import Queue
 from ..planning.day import LONG_TARGET, outlasts_intervals
 from . import kinds
 from .formulation import Formulation, Problem
+from .groups import shift_groups
 from .kinds import Rules, Shift
-from .lines import deal
-from .mending import mend
+from .lines import assign_shifts, no_shifts
 from .needs import Scoring, curves
+from .repair import repair
 from .search import search, start_times
 from .slots import cut
-from .teams import teams
 
 _SMALL = 15  # people needed at the peak, up to which every agent's step is searched exactly
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """`shifts` has a row for each shift worked, `intervals` the service that they give, and `days`
-    each day's `day_totals`. docs/analyst/library.md lists their columns.
+    """Who works when, and the service that they give.
 
-    No schedule is cheaper by more than the share `gap` of this one's cost or, if the people were
-    given, has a service level higher by more than `gap`. It is None if the goal was out of reach.
-    The schedules that it compares with are scored without carry-over.
+    Attributes:
+        shifts: A row for each shift worked, with its `person`, `name`, `day`, `start`, `end`,
+            `breaks` as pairs of times, and `paid_hours`.
+        intervals: `predict_day`'s table, cut wherever a shift or a break may start or end. It adds
+            the forecast's `row`, and the people `needed` and `on_duty`. With carry-over, `late` is
+            the agents lost to late returns from breaks.
+        days: Each day's `day_totals`.
+        gap: No schedule is cheaper by more than this share of the cost or, if the people were
+            given, has a service level higher by more than this. It is None if the goal was out of
+            reach. The schedules that it compares with are scored without carry-over.
     """
 
     shifts: pd.DataFrame
@@ -54,8 +60,10 @@ class Schedule:
     def overrun_hours(self) -> float:
         """With carry-over, the hours, beyond those paid, of calls that outlast a shift."""
         slots = self.intervals
-        made_up = np.sum(slots.get("late", 0) * slots["seconds"])
-        return max(float(np.sum(slots.get("overrun", 0)) - made_up), 0) / 3600
+        if "overrun" not in slots:
+            return 0.0
+        made_up = (slots.get("late", 0) * slots["seconds"]).sum()
+        return max(float(slots["overrun"].sum() - made_up), 0) / 3600
 
     @property
     def people(self) -> int:
@@ -89,15 +97,46 @@ def plan_shifts(
 ) -> Schedule:
     """The cheapest shifts that meet the targets in every interval of one queue, for up to a week.
 
-    With a `floor`, the service level is met over each day, and is at least `floor` throughout.
-    With `people`, it is the best that so many give. Each works `days_each` days, or any number.
-    `shrinkage` is only the time off the phones that is not in the shifts' breaks. If the table
-    `repeats`, a shift that runs past the end of its day or week covers the beginning.
-    Without `polish` it is quicker, and does not seek the best service that its cost allows.
+    Args:
+        table: A row for each interval, with its `start`, its `calls`, its length in `seconds`, and
+            any `handle_time` in seconds.
+        shifts: The kinds of shift that may be worked.
+        queue: Gives the patience, the arrival pattern, and the handle time where the table has
+            none. Its rate and its agents are ignored.
+        targets: What must be met.
+        shrinkage: The share of time off the phones that is not in the shifts' breaks.
+        floor: Meet the service level over each day, with at least this share in every interval.
+        people: Seek the best service that so many people give, in place of the least cost.
+        days_each: The days of a week that each person works. Otherwise any number.
+        days_off_together: Keep each person's days off in one run. It needs `days_each`.
+        most_starts: The most different times of day at which shifts start.
+        day_begins: The time on the clock from which a day runs for 24 hours.
+        repeats: Let a shift that runs past the end of the day or week cover its beginning.
+        fractional: Count the fraction of an agent that shrinkage leaves.
+        forecast_error: The standard deviation of a day's calls, as a share of the forecast.
+        carry_over: Let each interval hand its queue to the next.
+        polish: Seek the best service that the cost allows. It is quicker without.
+
+    Returns:
+        A `Schedule`. If the targets are out of reach, it falls as little `short` as it can.
+
+    Example:
+        >>> import pandas as pd
+        >>> from solver import Queue, Shift, Targets, arrivals, plan_shifts
+        >>> starts = pd.date_range("2026-03-02 09:00", periods=8, freq="h")
+        >>> table = pd.DataFrame({"start": starts, "seconds": 3600, "calls": 200})
+        >>> queue = Queue(arrivals.poisson(1), agents=1, handle_time=180)
+        >>> half_day = Shift("Half day", "4:00", starts=("9:00", "13:00"), every="1:00")
+        >>> schedule = plan_shifts(table, [half_day], queue, Targets(0.8, within=20))
+        >>> schedule.people, schedule.paid_hours, schedule.gap
+        (28, 112.0, 0.0)
     """
     evaluator = Evaluator(
         queue, fractional=fractional, forecast_error=forecast_error, carry_over=carry_over
     )
+    require_reachable(queue, targets)
+    if floor is not None and not (floor_fits(floor, targets) and targets.service_level):
+        raise Refusal("A floor needs a service-level target, and must not be above it.")
     goal: Goal
     if people is not None:
         goal = BestWith(targets, people, floor, day_begins)
@@ -111,10 +150,7 @@ def plan_shifts(
         most_starts=most_starts,
         repeats=repeats,
     )
-    try:
-        schedule = schedule_shifts(table, shifts, evaluator, goal, shrinkage, rules, polish=polish)
-    except BadFloor:
-        raise Refusal("A floor needs a service-level target, and must not be above it.") from None
+    schedule = schedule_shifts(table, shifts, evaluator, goal, shrinkage, rules, polish=polish)
     if outlasts_intervals(schedule.intervals, _required(goal)):
         warnings.warn(LONG_TARGET, stacklevel=2)
     return schedule
@@ -133,12 +169,12 @@ def schedule_shifts(
     """The shifts that reach the goal at the least cost, for one queue and up to a week.
 
     Any evaluator goes with any goal: the search takes each interval on its own, and its result
-    is then mended until the evaluator itself passes it. See `plan_shifts` for the arguments.
+    is then repaired until the evaluator itself passes it. See `plan_shifts` for the arguments.
     """
     shifts = kinds.checked(shifts)
     slots = cut(table, evaluator.queue, math.gcd(*(shift.step for shift in shifts)), rules.repeats)
     days_each = None if slots.one_day else rules.days_each
-    everyone = teams(shifts, slots, days_each, rules.days_off_together)
+    groups = shift_groups(shifts, slots, days_each, rules.days_off_together)
     days, dates = working_days(slots.table, goal.day_begins).factorize(sort=True)
     scoring = Scoring(evaluator, goal.targets, shrinkage)
     with work.stage(0, 0.05):
@@ -151,7 +187,7 @@ def schedule_shifts(
     with work.stage(0.1, 0.3):
         problem = Problem(
             slots=slots,
-            teams=everyone,
+            groups=groups,
             least=least,
             curves=curves(scoring, slots.table, least, needed) if weighs_service else [],
             days=days,
@@ -182,15 +218,17 @@ def _solve(
     problem: Problem, needed: Array, scoring: Scoring, floored: Scoring
 ) -> tuple[pd.DataFrame, pd.DataFrame, float | None]:
     """The shifts, their service and the gap."""
-    if not problem.teams:
-        service = floored.service(problem.slots.table, 0 * problem.least).assign(on_duty=0)
-        return deal(None, np.zeros(0)), service, None if problem.least.any() else 0.0
+    if not problem.groups:
+        nobody = np.zeros(len(problem.least))
+        service = floored.service(problem.slots.table, nobody).assign(on_duty=0)
+        gap = None if problem.least.any() else 0.0
+        return no_shifts(), service, gap
     form = Formulation(problem)
     with work.stage(0.3, 0.35):
         starts = start_times(problem, np.nan_to_num(needed))
     with work.stage(0.35, 0.9):
         values, bound = search(form, starts)
     with work.stage(0.9, 1):
-        form, values, service = mend(form, values, scoring, floored)
+        form, values, service = repair(form, values, scoring, floored)
     service = service.assign(on_duty=form.on_duty(values).astype(int))
-    return deal(form, values), service, form.gap(values, bound)
+    return assign_shifts(form, values), service, form.gap(values, bound)

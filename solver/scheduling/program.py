@@ -99,9 +99,18 @@ class Program:
         equal = least == most
         capped, floored = np.isfinite(most) & ~equal, np.isfinite(least) & ~equal
         unequal = sparse.vstack([matrix[capped], -matrix[floored]])
-        rows = unequal, np.append(most[capped], -least[floored]), matrix[equal], most[equal]
-        bounds = np.column_stack([low, high])[free]
-        result = _watched(partial(linprog, objective[free], *rows, bounds, "highs-ipm"))
+        result = _watched(
+            partial(
+                linprog,
+                objective[free],
+                A_ub=unequal,
+                b_ub=np.append(most[capped], -least[floored]),
+                A_eq=matrix[equal],
+                b_eq=most[equal],
+                bounds=np.column_stack([low, high])[free],
+                method="highs-ipm",
+            )
+        )
         if not result.success:
             return None
         fixed[free] = result.x
@@ -113,8 +122,9 @@ class Program:
         """Which variables are free, the values of the others, and the rows that the free are in."""
         matrix, ends, free = self._matrix, self._ends, low < high
         if budget:
-            matrix = sparse.vstack([matrix, sparse.csc_array([budget[0]])], "csc")
-            ends = np.column_stack([ends, (-np.inf, budget[1])])
+            weights, amount = budget
+            matrix = sparse.vstack([matrix, sparse.csc_array([weights])], "csc")
+            ends = np.column_stack([ends, (-np.inf, amount)])
         fixed, part = np.where(free, 0.0, low), matrix[:, free].tocsr()
         live = np.diff(part.indptr) > 0
         return free, fixed, part[live], (ends - matrix @ fixed)[:, live]

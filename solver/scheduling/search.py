@@ -14,10 +14,10 @@ from .. import work
 from ..model.checks import Array
 from ..model.figures import NotConverged
 from .formulation import Formulation, Problem
+from .groups import shift_groups
 from .kinds import DAY
 from .program import Budget, Found
 from .slots import Slots
-from .teams import teams
 
 _GAP, _SERVICE_GAP = 0.002, 0.01  # A step may end this close to its bound.
 _FAR = 0.01  # A day that rounding leaves this far from its bound is searched in full.
@@ -25,7 +25,7 @@ _ROOM = (0, 1, 4)  # how far beyond rounding a count may move, if less leaves no
 _IDLE = 100.0  # the price, in shifts, of a paid day without one
 
 
-class Step(NamedTuple):
+class Scope(NamedTuple):
     """Which variables a step may change, and which slots those reach."""
 
     free: np.ndarray
@@ -49,7 +49,7 @@ def revise(form: Formulation, values: Array, slots: np.ndarray) -> Array:
     if form.problem.slots.one_day:
         return search(form).values
     days = [_day(form, day) for day in sorted({crew.day for crew in form.crews})]
-    hiring = form.mask(*form.lines, form.idle) & (form.problem.people is None)
+    hiring = form.mask(*form.lines, form.idle) if form.problem.people is None else form.mask()
     for done, day in enumerate(days):
         work.report(0.6 * done / len(days))
         if slots[day.slots].any():
@@ -68,67 +68,87 @@ def start_times(week: Problem, needed: Array) -> np.ndarray | None:
     clock = week.slots.times % DAY
     rows = pd.Series(needed).groupby(clock).idxmax().to_numpy()
     slots = Slots(week.slots.table.iloc[rows], clock[rows], week.slots.midnight, DAY)
-    everyone = teams(dict.fromkeys(team.shift for team in week.teams), slots)
-    day = week._replace(slots=slots, teams=everyone, least=needed[rows], curves=[])
-    form = Formulation(day._replace(margins=np.zeros(0), contracts=False, people=None))
+    groups = shift_groups(dict.fromkeys(group.shift for group in week.groups), slots)
+    day = week._replace(
+        slots=slots,
+        groups=groups,
+        least=needed[rows],
+        curves=[],
+        margins=np.zeros(0),
+        contracts=False,
+        people=None,
+    )
+    form = Formulation(day)
     return form.clock[search(form).values[form.used] > 0.5]
 
 
-def _all(form: Formulation) -> Step:
-    return Step(~form.mask(form.unmanned), np.flatnonzero(form.covered))
+def _all(form: Formulation) -> Scope:
+    return Scope(~form.mask(form.unmanned), np.flatnonzero(form.covered))
 
 
-def _day(form: Formulation, day: int) -> Step:
+def _day(form: Formulation, day: int) -> Scope:
     crews = [crew for crew in form.crews if crew.day == day]
     own = form.mask(*(each.variables for crew in crews for each in (crew.starts, *crew.breaks)))
-    slots = np.unique(form.duty[0][own[form.duty[1]]])
+    slots = np.unique(form.duty.slots[own[form.duty.variables]])
     deficits = form.deficit[np.isin(np.arange(len(form.deficit)), form.problem.days[slots])]
-    idle = form.idle[np.array([day for team in form.problem.teams for day in team.starts]) == day]
-    return Step(own | np.isin(form.slot_of, slots) | form.mask(deficits, idle), slots)
+    idle_days = np.array([each for group in form.problem.groups for each in group.starts])
+    idle = form.idle[idle_days == day]
+    return Scope(own | np.isin(form.slot_of, slots) | form.mask(deficits, idle), slots)
 
 
 def _relaxed(form: Formulation, starts: np.ndarray | None) -> Found:
     """The week with fractions of shifts. Start times, and people if they are limited, are whole."""
-    goal, free, program = form.objective + form.penalty, _all(form).free, form.program
-    values, bound = _required(program.relax(goal, *_bounds(form, np.zeros(len(goal)), free)))
+    objective, free, program = form.objective + form.penalty, _all(form).free, form.program
+    values, bound = _required(
+        program.relax(objective, *_bounds(form, np.zeros(len(objective)), free))
+    )
     if starts is not None:
         values[form.used] = np.isin(form.clock, starts)
         free = free & ~form.mask(form.used)
-        values = _required(program.relax(goal, *_bounds(form, values, free))).values
+        values = _required(program.relax(objective, *_bounds(form, values, free))).values
     if form.problem.people is not None:
         lines, unmanned = form.mask(*form.lines), form.mask(form.unmanned)
         bounds = _bounds(form, values, lines | unmanned | form.mask(form.idle))
         values = _required(program.solve(unmanned + 1e-3 * form.cost, *bounds, _GAP)).values
         values[unmanned] = 0
-        values = _required(program.relax(goal, *_bounds(form, values, free & ~lines))).values
+        values = _required(program.relax(objective, *_bounds(form, values, free & ~lines))).values
     return Found(values, bound)
 
 
-def _improve(form: Formulation, values: Array, step: Step) -> Found:
+def _improve(form: Formulation, values: Array, scope: Scope) -> Found:
     """Meet the goal if that can be done. If not, fall as little short as possible."""
-    solve, bounds = partial(_solve, form, gap=_GAP), partial(_bounds, form, values, step.free)
-    if found := solve(form.objective, *bounds(np.zeros(len(values)))):
+
+    def solve(objective: Array, slack: Array | None) -> Found | None:
+        low, high = _bounds(form, values, scope.free, slack)
+        return _solve(form, objective, low, high, gap=_GAP)
+
+    if found := solve(form.objective, slack=np.zeros(len(values))):
         return found
-    closest = _required(solve(form.objective + form.penalty, *bounds()))
-    found = solve(form.objective, *bounds(closest.values)) or closest
-    return min(found, closest, key=lambda each: (form.objective + form.penalty) @ each.values)
+    penalised = form.objective + form.penalty
+    closest = _required(solve(penalised, slack=None))
+    found = solve(form.objective, slack=closest.values) or closest
+    return min(found, closest, key=lambda each: penalised @ each.values)
 
 
-def _idle(form: Formulation, values: Array, step: Step) -> bool:
+def _idle(form: Formulation, values: Array, scope: Scope) -> bool:
     """Whether somebody is paid for a day without a shift."""
-    return form.problem.contracts and values[form.idle] @ step.free[form.idle] > 0.5
+    return form.problem.contracts and values[form.idle] @ scope.free[form.idle] > 0.5
 
 
-def _polish(form: Formulation, values: Array, step: Step) -> Array:
+def _polish(form: Formulation, values: Array, scope: Scope) -> Array:
     """The best service for the same cost, with a shift for everyone who is paid for the day."""
-    if not form.problem.curves or not (form.problem.people is None or _idle(form, values, step)):
+    idle = _idle(form, values, scope)
+    already_best = form.problem.people is not None and not idle
+    if already_best or not form.problem.curves:
         return values
-    free = step.free & ~form.mask(form.used)
-    if not (form.small or _idle(form, values, step)):  # Trading one kind for another is slow.
+    free = scope.free & ~form.mask(form.used)
+    if not (form.small or idle):  # Trading one kind for another is slow.
         free &= ~form.mask(np.array([crew.size for crew in form.crews]))
-    goal = _IDLE * form.problem.contracts * form.mask(form.idle) - form.service
+    idle_price = _IDLE if form.problem.contracts else 0.0
+    objective = idle_price * form.mask(form.idle) - form.service
     budget = form.cost, float(form.cost @ values) + 1e-7
-    found = _solve(form, goal, *_bounds(form, values, free, values), _SERVICE_GAP, budget)
+    low, high = _bounds(form, values, free, slack=values)
+    found = _solve(form, objective, low, high, gap=_SERVICE_GAP, budget=budget)
     return found.values if found else values
 
 
@@ -144,18 +164,20 @@ def _bounds(
 
 def _solve(
     form: Formulation,
-    goal: Array,
+    objective: Array,
     low: Array,
     high: Array,
+    *,
     gap: float,
     budget: Budget | None = None,
 ) -> Found | None:
     """For all but a small centre, the best way to round the solution with fractions is nearly as
     good as a full search, and much quicker."""
-    solve = partial(form.program.solve, goal, gap=gap, budget=budget)
+    solve = partial(form.program.solve, objective, gap=gap, budget=budget)
     if form.small:
         return solve(low, high, gap=0)
-    if not (relaxed := form.program.relax(goal, low, high, budget)):
+    relaxed = form.program.relax(objective, low, high, budget)
+    if not relaxed:
         return None
     counts = (low < high) & form.counts
     for room in _ROOM:
@@ -165,10 +187,10 @@ def _solve(
             break
     else:
         return solve(low, high)
-    reached = goal @ rounded.values
+    reached = objective @ rounded.values
     far = reached - relaxed.bound > _FAR * abs(reached)
     found = solve(low, high) if far and form.problem.slots.one_day and not budget else None
-    if found and goal @ found.values <= reached:
+    if found and objective @ found.values <= reached:
         return found
     return Found(rounded.values, (found or relaxed).bound)
 

@@ -57,7 +57,8 @@ def cut(table: pd.DataFrame, queue: Queue, step: int, repeats: bool) -> Slots:
     pieces = (np.ceil(end / step) - begin // step).astype(int)
     limits.enforce("intervals, once cut to fit the shifts", pieces.sum(), limits.SHIFT_SLOTS)
     row = np.repeat(np.arange(len(table)), pieces)
-    grid = (begin[row] // step + np.arange(len(row)) - (pieces.cumsum() - pieces)[row]) * step
+    nth_piece = np.arange(len(row)) - (pieces.cumsum() - pieces)[row]
+    grid = (begin[row] // step + nth_piece) * step
     times = np.maximum(grid, begin[row])
     lengths = np.minimum(grid + step, end[row]) - times
     slots = pd.DataFrame(
@@ -71,7 +72,8 @@ def cut(table: pd.DataFrame, queue: Queue, step: int, repeats: bool) -> Slots:
     )
     if "queue" in table:
         slots["queue"] = table["queue"].iloc[0]
-    return Slots(slots, times, midnight, (DAY if days == 1 else 7 * DAY) * bool(repeats))
+    period = DAY if days == 1 else 7 * DAY
+    return Slots(slots, times, midnight, period if repeats else 0)
 
 
 def _refuse_overlaps(begin: np.ndarray, end: np.ndarray) -> None:

@@ -16,13 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .groups import ShiftGroup
 from .kinds import DAY, Shift, seconds
 from .program import NONE, Program, Term
 from .slots import Slots
-from .teams import Team
 
 
-class Tally(NamedTuple):
+class Cumulative(NamedTuple):
     """How many have begun something by each of its possible `times`, as `variables`."""
 
     times: np.ndarray
@@ -44,12 +44,12 @@ class Tally(NamedTuple):
 
 
 class Crew(NamedTuple):
-    """A team's people on one day, or those of them whose breaks fall on the same steps."""
+    """A group's people on one day, or those of them whose breaks fall on the same steps."""
 
-    team: int
+    group: int
     day: int
-    starts: Tally
-    breaks: list[Tally]
+    starts: Cumulative
+    breaks: list[Cumulative]
 
     @property
     def size(self) -> int:
@@ -57,73 +57,87 @@ class Crew(NamedTuple):
         return self.starts.variables[-1]
 
 
-def add_crews(program: Program, teams: list[Team]) -> list[Crew]:
-    """The variables and rows of every team's shifts and breaks."""
+class Duty(NamedTuple):
+    """The people on duty, as a sparse sum: each entry adds a signed variable to a slot."""
+
+    slots: np.ndarray
+    variables: np.ndarray
+    signs: np.ndarray
+
+
+def add_crews(program: Program, groups: list[ShiftGroup]) -> list[Crew]:
+    """The variables and rows of every group's shifts and breaks."""
     crews = []
-    for number, team in enumerate(teams):
-        common = math.lcm(*(seconds(each.every) for each in team.shift.breaks))
-        for day, starts in team.starts.items():
+    for number, group in enumerate(groups):
+        common = math.lcm(*(seconds(each.every) for each in group.shift.breaks))
+        for day, starts in group.starts.items():
             for rest in np.unique(starts % common):
-                crews.append(_crew(program, team, number, day, starts[starts % common == rest]))
+                in_step = starts[starts % common == rest]
+                crews.append(Crew(number, day, *_starts_and_breaks(program, group.shift, in_step)))
     return crews
 
 
-def _crew(program: Program, team: Team, number: int, day: int, times: np.ndarray) -> Crew:
-    starts, breaks = _tally(program, times, team.shift.seconds), []
-    for each in team.shift.breaks:
-        taken = _tally(program, np.unique(np.add.outer(times, each.places)), each.seconds)
+def _starts_and_breaks(
+    program: Program, shift: Shift, times: np.ndarray
+) -> tuple[Cumulative, list[Cumulative]]:
+    starts, breaks = _cumulative(program, times, shift.seconds), []
+    for each in shift.breaks:
+        taken = _cumulative(program, np.unique(np.add.outer(times, each.places)), each.seconds)
         _not_ahead(program, taken, starts, each.places[0])
         _not_ahead(program, starts, taken, -each.places[-1])
         breaks.append(taken)
     for first, second in pairwise(breaks):
         _not_ahead(program, second, first, first.length)
-    return Crew(number, day, starts, breaks)
+    return starts, breaks
 
 
-def _tally(program: Program, times: np.ndarray, length: int) -> Tally:
-    tally = Tally(times, program.variables(len(times), whole=True), length)
-    program.rows(len(times), *tally.steps(), low=0)
-    return tally
+def _cumulative(program: Program, times: np.ndarray, length: int) -> Cumulative:
+    count = Cumulative(times, program.variables(len(times), whole=True), length)
+    program.rows(len(times), *count.steps(), low=0)
+    return count
 
 
-def _not_ahead(program: Program, one: Tally, other: Tally, lag: int) -> None:
+def _not_ahead(program: Program, one: Cumulative, other: Cumulative, lag: int) -> None:
     """one(t) ≤ other(t − lag)."""
     rows = np.arange(len(one.times))
     program.rows(len(rows), (rows, one.variables, 1), (rows, other.by(one.times - lag), -1), high=0)
 
 
-def on_duty(crews: list[Crew], slots: Slots) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The people on duty in each slot, as a term: slots, variables and coefficients."""
+def on_duty(crews: list[Crew], slots: Slots) -> Duty:
+    """The people on duty in each slot."""
     parts = [part for crew in crews for times in slots.laps() for part in _under_way(crew, times)]
     rows, variables, signs = np.hstack([np.zeros((3, 0), int), *parts])
-    return rows[variables != NONE], variables[variables != NONE], signs[variables != NONE]
+    real = variables != NONE
+    return Duty(rows[real], variables[real], signs[real])
 
 
 def _under_way(crew: Crew, times: np.ndarray) -> Iterator[np.ndarray]:
-    for tally, sign in ((crew.starts, 1), *((each, -1) for each in crew.breaks)):
-        begun, ended = tally.by(times), tally.by(times - tally.length)
+    for count, sign in ((crew.starts, 1), *((each, -1) for each in crew.breaks)):
+        begun, ended = count.by(times), count.by(times - count.length)
         rows = np.flatnonzero(begun != ended)
         yield np.array(np.broadcast_arrays(rows, begun[rows], sign))
         yield np.array(np.broadcast_arrays(rows, ended[rows], -sign))
 
 
-def add_lines(program: Program, team: Team, crews: list[Crew]) -> tuple[np.ndarray, np.ndarray]:
-    """Variables for a team's people on each of its patterns and, for each of its days, for those
+def add_lines(
+    program: Program, group: ShiftGroup, crews: list[Crew]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Variables for a group's people on each of its patterns and, for each of its days, for those
     who are due to work and have no shift, and for the shifts that have nobody."""
-    lines = program.variables(len(team.patterns), whole=True)
-    mismatch = program.variables(2 * len(team.starts)).reshape(-1, 2)
-    for day, pair in zip(team.starts, mismatch, strict=True):
-        due = lines[[day in pattern for pattern in team.patterns]]
+    lines = program.variables(len(group.patterns), whole=True)
+    mismatch = program.variables(2 * len(group.starts)).reshape(-1, 2)
+    for day, pair in zip(group.starts, mismatch, strict=True):
+        due = lines[[day in pattern for pattern in group.patterns]]
         sizes = [crew.size for crew in crews if crew.day == day]
         program.rows(1, (0, due, 1), (0, sizes, -1), (0, pair, (-1, 1)), low=0, high=0)
     return lines, mismatch
 
 
-def limit_kinds(program: Program, teams: list[Team], crews: list[Crew]) -> None:
+def limit_kinds(program: Program, groups: list[ShiftGroup], crews: list[Crew]) -> None:
     """Hold each kind of shift to its `most` on every day."""
     sizes: dict[tuple[Shift, int], list[int]] = {}
     for crew in crews:
-        sizes.setdefault((teams[crew.team].shift, crew.day), []).append(crew.size)
+        sizes.setdefault((groups[crew.group].shift, crew.day), []).append(crew.size)
     for (shift, _), variables in sizes.items():
         if shift.most is not None:
             program.rows(1, (0, variables, 1), high=shift.most)

@@ -23,8 +23,8 @@ from solver import (
 )
 from solver.evaluation.evaluator import Evaluator
 from solver.scheduling import program
-from solver.scheduling.mending import score
 from solver.scheduling.needs import Scoring
+from solver.scheduling.repair import score
 from solver.scheduling.slots import cut
 from tests.rosters import BREAKS, REFERENCE, erlang_a, forecast, reference_day, round_the_clock
 

@@ -15,7 +15,7 @@ from .slots import Slots
 _ROUNDS = 8
 
 
-def mend(
+def repair(
     form: Formulation, values: Array, scoring: Scoring, floored: Scoring
 ) -> tuple[Formulation, Array, pd.DataFrame]:
     """Score the schedule, ask for more where it misses, and search those days again.
@@ -23,7 +23,8 @@ def mend(
     `floored` has the targets that hold in every slot. The last result is the service under those.
     """
     for attempt in range(_ROUNDS + 1):
-        with work.stage(done := 1 - 0.6**attempt, done):
+        done = 1 - 0.6**attempt
+        with work.stage(done, done):
             service = score(floored, form.problem.slots, form.on_duty(values), form.breaks(values))
             problem, slots = _stricter(form, values, service, scoring, floored)
             if not slots.any() or attempt == _ROUNDS:
@@ -46,9 +47,8 @@ def score(scoring: Scoring, slots: Slots, on_duty: Array, breaks: np.ndarray) ->
     in_hand = service["occupancy"].fillna(0).to_numpy() * [each.agent_time for each in queues]
     late = (1 - scoring.shrinkage) * _seconds_late(slots, on_duty, breaks, in_hand)
     agents = np.maximum(service["agents"].to_numpy(float) - late / service["seconds"], 0)
-    carried = replace(scoring.evaluator, fractional=True).service(
-        slots.table, agents, scoring.targets
-    )
+    in_fractions = replace(scoring.evaluator, fractional=True)
+    carried = in_fractions.service(slots.table, agents, scoring.targets)
     return carried.assign(late=service["agents"].to_numpy(float) - agents)
 
 
@@ -56,11 +56,10 @@ def _seconds_late(slots: Slots, on_duty: Array, breaks: np.ndarray, in_hand: Arr
     """Only a net fall in staffing leaves calls to be finished. Each person who leaves after a slot
     has that slot's seconds `in_hand`, on average."""
     order = slots.times.argsort(kind="stable")
-    times = pd.Index(slots.times[order] % (slots.period or np.inf))
-    begins, ends = (
-        pd.Series(np.arange(len(times)), times)[~times.duplicated()].reindex(each).to_numpy()
-        for each in breaks % (slots.period or np.inf)
-    )
+    period = slots.period or np.inf
+    times = pd.Index(slots.times[order] % period)
+    slot_at = pd.Series(np.arange(len(times)), times)[~times.duplicated()]
+    begins, ends = (slot_at.reindex(moments).to_numpy() for moments in breaks % period)
     known = (begins > 0) & (ends >= 0)
     begins, ends = begins[known].astype(int), ends[known].astype(int)
     fall = np.maximum(on_duty[order][begins - 1] - on_duty[order][begins], 0)
@@ -80,10 +79,10 @@ def _stricter(
     more = np.maximum(np.ceil(4 * under * np.sqrt(on_duty)), 1)
     least, margins = np.where(missed, on_duty + more, problem.least), problem.margins
     if len(margins):
-        surplus, rated = scoring.surplus(service), form.rated(values)
-        got, hoped = (np.bincount(problem.days, form.covered * each) for each in (surplus, rated))
-        late = (got < -1e-9) & (values[form.deficit] < 1e-6)
+        got = np.bincount(problem.days, form.covered * scoring.surplus(service))
+        hoped = np.bincount(problem.days, form.covered * form.rated(values))
+        overrated = (got < -1e-9) & (values[form.deficit] < 1e-6)
         # The next schedule is overrated by another amount, so ask for the shortfall twice.
-        margins = np.where(late, np.maximum(hoped, margins) - 2 * got + 1e-3, margins)
-        missed |= late[problem.days]
+        margins = np.where(overrated, np.maximum(hoped, margins) - 2 * got + 1e-3, margins)
+        missed |= overrated[problem.days]
     return problem._replace(least=least, margins=margins), missed & form.covered
