@@ -6,15 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .history import History
+from .evidence import Evidence
 
-ACTUAL, CALIBRATED, UNCALIBRATED, ERLANG_C, LUCK = (
-    "actual",
-    "calibrated",
-    "uncalibrated",
-    "erlang_c",
-    "luck",
-)
+ACTUAL = "actual"
+CALIBRATED = "calibrated"
+UNCALIBRATED = "uncalibrated"
+ERLANG_C = "erlang_c"
+LUCK = "luck"
 # The largest daily errors of a good and a fair result, unless luck alone comes close to them.
 _GRADES = {"service_level": (0.03, 0.06), "abandonment": (0.01, 0.025)}
 
@@ -46,7 +44,7 @@ class Backtest:
 
     @property
     def grade(self) -> str:
-        """ "good", "fair" or "poor"."""
+        """How well the days were predicted: "good", "fair" or "poor"."""
         error, luck = self.errors[self.figure][[CALIBRATED, LUCK]]
         good, fair = _GRADES[self.figure]
         if error <= good or error <= min(1.3 * luck, fair):
@@ -54,7 +52,7 @@ class Backtest:
         return "fair" if error <= max(fair, 1.3 * luck) else "poor"
 
 
-def backtest(unseen: History, predictions: dict[str, pd.DataFrame]) -> Backtest:
+def backtest(unseen: Evidence, predictions: dict[str, pd.DataFrame]) -> Backtest:
     """Set each source's predictions for the complete intervals beside the actual figures."""
     rows, figures = unseen.table.loc[unseen.complete], list(predictions[CALIBRATED])
     actual = rows[[f"actual_{name}" for name in figures]]

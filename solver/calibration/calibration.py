@@ -1,6 +1,7 @@
 """Learn each queue of a history, and test what was learnt."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,16 @@ from .. import limits, work
 from ..errors import Refusal
 from ..evaluation.erlang import erlang_c
 from ..evaluation.targets import Targets
+from ..history.agents import shares_agents
+from ..history.history import History, require_table
+from ..history.report import queue_names
 from ..model import checks
 from ..model.patience import Patience
 from ..model.queue import Queue
+from ..records import DEFAULT_QUEUE
 from .backtest import CALIBRATED, ERLANG_C, UNCALIBRATED, Backtest, backtest
-from .counts import FEWEST_DAYS, steadied
-from .history import History, teams
+from .counts import FEWEST_DAYS, shrink_counts
+from .evidence import Evidence
 from .learning import Learnt, learn, predicted
 from .predicting import from_roster
 
@@ -52,15 +57,18 @@ class Calibration(Learnt):
         """The facts above as sentences."""
         parts = {"arrivals": "surges", "handle_time": "handle time"}
         notes = [f"Not learnt: {parts.get(k, k)}. {why}" for k, why in self.unknown.items()]
-        source = "waits" if self.patience_from == "waits" else "totals"
-        for holds, note in (
-            (self.rough, f"The history is short ({self.days} days), so the result is rough."),
-            (self.overstated, "The service was better than the staffing column can explain."),
-            (self.compared, f"The patience is from the log's {source}, which predicted better."),
-            (self.ranges and not self.backtest, "There are too few days to test the result on."),
-            (self.others, f"This is “{self.name}”, the busiest queue. `others` has the rest."),
-        ):
-            notes += [note] * bool(holds)
+        if self.rough:
+            notes.append(f"The history is short ({self.days} days), so the result is rough.")
+        if self.overstated:
+            notes.append("The service was better than the staffing column can explain.")
+        if self.compared:
+            notes.append(
+                f"The patience is from the log's {self.patience_from}, which predicted better."
+            )
+        if self.ranges and not self.backtest:
+            notes.append("There are too few days to test the result on.")
+        if self.others:
+            notes.append(f"This is “{self.name}”, the busiest queue. `others` has the rest.")
         return notes
 
     def predict(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -84,7 +92,7 @@ class Calibration(Learnt):
     def _predict(self, table: pd.DataFrame) -> pd.DataFrame:
         shrinkage = self._assumed_shrinkage if self.shrinkage is None else self.shrinkage
         rows = from_roster(
-            steadied(table, self.queue.arrivals), self.queue, shrinkage, self._targets
+            shrink_counts(table, self.queue.arrivals), self.queue, shrinkage, self._targets
         )
         given = table.get("handle_time", pd.Series(np.nan, table.index)).to_numpy(float)
         handling = np.where(given > 0, given, self.queue.handle_time)
@@ -108,64 +116,135 @@ def calibrate(
     if not isinstance(queue, Queue) or not isinstance(targets, Targets):
         raise Refusal("To calibrate takes a history, then a Queue, then Targets.")
     shrinkage, found = checks.number("shrinkage", shrinkage, 0, 0.95), []
-    histories = teams(history, targets)
-    limits.enforce("queues to calibrate at once", len(histories), limits.CALIBRATED_QUEUES)
-    for done, (name, team) in enumerate(histories.items()):
-        with work.stage(done / len(histories), (done + 1) / len(histories)):
-            with work.stage(0, 0.55):
-                learnt, used, compared = _learn(team, queue, targets, law)
-            with work.stage(0.55, 1):
-                test = _test(team, queue, shrinkage, targets, law)
-        facts = name, len(team.days), "waits" if used else "totals", compared, test
-        found.append(Calibration(*vars(learnt).values(), *facts, {}, targets, shrinkage))  # type: ignore[call-arg]
-    return replace(found[0], others={each.name: each for each in found[1:]})
+    teams = _teams(history)
+    for done, team in enumerate(teams):
+        with work.stage(done / len(teams), (done + 1) / len(teams)):
+            found.append(calibrate_team(team, queue, targets, shrinkage, law))
+    busiest, *others = found
+    return replace(busiest, others={each.name: each for each in others})
 
 
-def _learn(
-    history: History, assumed: Queue, targets: Targets, law: Patience | None
-) -> tuple[Learnt, Patience | None, bool]:
-    """Also returns the law that was taken as given, and whether it was a matter of choice.
+def learn_team(
+    history: History, assumed: Queue, counting: Targets, law: Patience | None = None
+) -> Learnt:
+    """What a history of one queue tells of its team, without a backtest.
 
-    A log gives one patience from its waits and one from its totals. Each is learnt on the earlier
-    days and tried on the later ones.
+    `assumed` stands in for what it cannot tell, and `counting` says how its service level is
+    counted. A `law` is taken as the patience.
     """
-    if law or not (law := history.law) or len(history.days) < 2 * FEWEST_DAYS:
-        return learn(history, assumed, targets, law), law, False
-    seen, unseen = history.split
-    rivals = [learn(seen, assumed, targets, each) for each in (seen.law, None)]
-    tests = [_score(unseen, rival, targets) for rival in rivals]
-    if compared := bool(tests[0] and tests[1] and "patience" in rivals[1].ranges):
-        waits, totals = (test.errors.loc[CALIBRATED].sum() for test in tests if test)
-        law = None if totals < waits - _CLEARLY_BETTER else law
-    return learn(history, assumed, targets, law), law, compared
+    return _learn(Evidence.of(history, counting), assumed, counting, law).learnt
+
+
+def calibrate_team(
+    history: History,
+    assumed: Queue,
+    counting: Targets,
+    shrinkage: float,
+    law: Patience | None = None,
+) -> Calibration:
+    """What `learn_team` learns, with a backtest beside the `assumed` queue and `shrinkage`."""
+    shrinkage = checks.number("shrinkage", shrinkage, 0, 0.95)
+    evidence = Evidence.of(history, counting)
+    with work.stage(0, 0.55):
+        learnt, patience_from, compared = _learn(evidence, assumed, counting, law)
+    with work.stage(0.55, 1):
+        test = _test(evidence, assumed, shrinkage, counting, law)
+    return Calibration(
+        queue=learnt.queue,
+        shrinkage=learnt.shrinkage,
+        ranges=learnt.ranges,
+        unknown=learnt.unknown,
+        overstated=learnt.overstated,
+        ringing_seen=learnt.ringing_seen,
+        name=history.queues[0],
+        days=len(evidence.days),
+        patience_from=patience_from,
+        compared=compared,
+        backtest=test,
+        others={},
+        _targets=counting,
+        _assumed_shrinkage=shrinkage,
+    )
+
+
+def _teams(table: pd.DataFrame) -> list[History]:
+    """Each queue's history, the busiest first. Queues that a log shows to share their agents are
+    one team, and a report's staffing is taken to be each queue's own."""
+    require_table(table)
+    if shares_agents(table):
+        table = table.assign(queue=DEFAULT_QUEUE)
+    names = queue_names(table)
+    limits.enforce("queues to calibrate at once", len(names.unique()), limits.CALIBRATED_QUEUES)
+    whole = History.of(table)
+    if len(whole.queues) == 1:
+        return [whole]
+    return [History.of(table[names == name]) for name in whole.queues]
+
+
+class _Choice(NamedTuple):
+    learnt: Learnt
+    patience_from: str
+    compared: bool
+
+
+def _learn(evidence: Evidence, assumed: Queue, targets: Targets, law: Patience | None) -> _Choice:
+    """A log gives one patience from its waits and one from its totals. Each is learnt on the
+    earlier days and tried on the later ones."""
+    compared = False
+    if law is None:
+        law = evidence.law
+        if law is not None and len(evidence.days) >= 2 * FEWEST_DAYS:
+            gain = _gain_from_totals(evidence, assumed, targets)
+            compared = gain is not None
+            if gain is not None and gain > _CLEARLY_BETTER:
+                law = None
+    return _Choice(learn(evidence, assumed, targets, law), "waits" if law else "totals", compared)
+
+
+def _gain_from_totals(evidence: Evidence, assumed: Queue, targets: Targets) -> float | None:
+    """How much smaller the errors are with the patience of the totals than with that of the waits.
+    None if either cannot be tested."""
+    seen, unseen = evidence.split
+    from_totals = learn(seen, assumed, targets, None)
+    if "patience" not in from_totals.ranges:
+        return None
+    waits = _score(unseen, learn(seen, assumed, targets, seen.law), targets)
+    totals = _score(unseen, from_totals, targets)
+    if waits is None or totals is None:
+        return None
+    return float(np.sum(waits.errors.loc[CALIBRATED]) - np.sum(totals.errors.loc[CALIBRATED]))
 
 
 def _test(
-    history: History, assumed: Queue, shrinkage: float, targets: Targets, law: Patience | None
+    evidence: Evidence, assumed: Queue, shrinkage: float, targets: Targets, law: Patience | None
 ) -> Backtest | None:
-    if len(history.days) < 2 * FEWEST_DAYS:
+    if len(evidence.days) < 2 * FEWEST_DAYS:
         return None
-    seen, unseen = history.split
-    learnt = _learn(seen, assumed, targets, law)[0]
+    seen, unseen = evidence.split
+    learnt = _learn(seen, assumed, targets, law).learnt
     rivals = {UNCALIBRATED: assumed, ERLANG_C: erlang_c(assumed)}
-    return _score(unseen, learnt, targets, rivals, shrinkage)
+    return _score(unseen, learnt, targets, rivals=rivals, rivals_shrinkage=shrinkage)
 
 
 def _score(
-    unseen: History,
+    unseen: Evidence,
     learnt: Learnt,
     targets: Targets,
+    *,
     rivals: dict[str, Queue] | None = None,
-    shrinkage: float = 0,
+    rivals_shrinkage: float = 0,
 ) -> Backtest | None:
     """None if nothing that was learnt can be tested on these days."""
-    if staffed := learnt.shrinkage is not None:
+    staffed = learnt.shrinkage is not None
+    if staffed:
         testable = unseen.staffed and bool(set(unseen.figures) - {"asa"})
     else:
         testable = "patience" not in learnt.unknown and len(unseen.figures) == 2
     if not testable or not len(unseen.complete):
         return None
-    predictions = {CALIBRATED: predicted(unseen, learnt.queue, learnt.shrinkage, targets)}
+    shrunk = shrink_counts(unseen.table, learnt.queue.arrivals)
+    predictions = {CALIBRATED: predicted(unseen, shrunk, learnt.queue, learnt.shrinkage, targets)}
+    shrinkage = rivals_shrinkage if staffed else None
     for name, queue in (rivals or {}).items():
-        predictions[name] = predicted(unseen, queue, shrinkage if staffed else None, targets, False)
+        predictions[name] = predicted(unseen, unseen.table, queue, shrinkage, targets)
     return backtest(unseen, predictions)

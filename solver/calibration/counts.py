@@ -1,7 +1,8 @@
 """What an interval's count of calls says about the rate behind it.
 
 A report's calls and mean handle times already hold that interval's luck. The queue's model adds
-the same luck again, so fed with them it predicts worse service than there was.
+the same luck again, so fed with them it predicts worse service than there was. So they are
+shrunk towards their usual values, as an empirical Bayes estimate is.
 """
 
 import math
@@ -9,6 +10,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from ..history.days import places
 from ..model import arrivals, intervals
 from ..model.arrivals import Arrivals
 from ..model.checks import Array
@@ -18,7 +20,7 @@ _USUAL_SURGES = arrivals.surges(1, 1.3, 0.15, 600)
 _LONGEST_SURGE = 1200  # seconds
 
 
-def steadied(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFrame:
+def shrink_counts(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFrame:
     """One queue's table, with the luck taken out of `calls` and `handle_time`.
 
     Each value is drawn towards what its day and its time of day lead one to expect, until only as
@@ -29,45 +31,47 @@ def steadied(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFrame:
     some = np.flatnonzero(calls > 0)
     if "start" not in table or (calls[some] % 1).any():
         return table
-    day, time = _places(table.iloc[some])
+    day, time = places(table.iloc[some])
     if day.max(initial=0) + 1 < FEWEST_DAYS or _free(day, time) < 30:
         return table
     counts, calls = calls[some], calls.copy()
     usual = _usual(counts, np.ones(len(some)), day, time)
     surging = _covariances(pattern, float(np.median(intervals.column(table, "seconds"))))[0]
-    calls[some] = _damped(counts, usual, 1 / usual, surging, _free(day, time))
+    calls[some] = _shrunk(counts, usual, 1 / usual, surging, _free(day, time))
     if "handle_time" not in table:
         return table.assign(calls=calls)
     handling = intervals.column(table, "handle_time").copy()
     if (timed := handling[some] > 0).sum() > day.max() + time.max() + 30:
         means, counts, day, time = (x[timed] for x in (handling[some], counts, day, time))
         usual = _usual(means, counts, day, time)
-        handling[some[timed]] = _damped(means, usual, 1 / counts, 0, _free(day, time))
+        handling[some[timed]] = _shrunk(means, usual, 1 / counts, 0, _free(day, time))
     return table.assign(calls=calls, handle_time=handling)
 
 
-def steadied_days(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFrame:
-    """`steadied` for intervals that all have calls, with the luck of whole days taken out too.
+def shrink_counts_and_days(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFrame:
+    """The same for intervals that all have calls, with the luck of whole days taken out too.
 
     That luck helps to predict a day, but would bias what is learnt from many.
     """
-    counts, table = table["calls"].to_numpy(float), steadied(table, pattern)
-    (day, time), weekday = _places(table), pd.factorize(table["start"].dt.day_of_week)[0]
+    counts, table = table["calls"].to_numpy(float), shrink_counts(table, pattern)
+    (day, time), weekday = places(table), pd.factorize(table["start"].dt.day_of_week)[0]
     if (counts % 1).any() or day.max() < FEWEST_DAYS:
         return table
     calls, handling = (table[name].to_numpy(float, copy=True) for name in ("calls", "handle_time"))
     ones, timed = np.ones(len(calls)), handling > 0
     surging = _covariances(pattern, float(table["seconds"].median()))[0]
     usual = _usual(calls, ones, weekday, time)
-    calls *= _drawn_in(calls, usual, usual + surging * usual**2, day, weekday.max() + 1)
-    for group in (day[timed], time[timed]) if timed.any() else ():
+    calls *= _group_factors(calls, usual, usual + surging * usual**2, day, weekday.max() + 1)
+    if not timed.any():
+        return table.assign(calls=calls)
+    for group in (day[timed], time[timed]):
         work = counts[timed] * handling[timed]
         usual = counts[timed] * work.sum() / counts[timed].sum()
-        handling[timed] *= _drawn_in(work, usual, usual**2 / counts[timed], group, 1)
+        handling[timed] *= _group_factors(work, usual, usual**2 / counts[timed], group, 1)
     return table.assign(calls=calls, handle_time=handling)
 
 
-def _drawn_in(
+def _group_factors(
     values: Array, usual: Array, variance: Array, group: np.ndarray, fitted: int
 ) -> Array:
     """The factor for each value that takes the luck out of its group's total. `variance` is each
@@ -77,7 +81,9 @@ def _drawn_in(
         np.bincount(group, each).astype(float) for each in (values, usual, variance)
     )
     free = len(total) - fitted
-    return (_damped(total, due, luck / due**2, 0, free) / total)[group] if free > 2 else values**0
+    if free <= 2:
+        return np.ones(len(values))
+    return (_shrunk(total, due, luck / due**2, 0, free) / total)[group]
 
 
 def within_intervals(assumed: Arrivals) -> Arrivals:
@@ -94,7 +100,7 @@ def surges_in(table: pd.DataFrame, assumed: Arrivals) -> Arrivals | None:
     distance from its usual e, E (u₁ − u₂)²/2 = (1/e₁ + 1/e₂)/2 + γ₀ − γ₁. A drift cancels.
     """
     like = assumed if assumed.kind == "surges" else _USUAL_SURGES
-    (day, time), seconds = _places(table), float(table["seconds"].median())
+    (day, time), seconds = places(table), float(table["seconds"].median())
     counts, days = table["calls"].to_numpy(float), day.max() + 1
     pairs = np.flatnonzero(table["start"].diff().dt.total_seconds().to_numpy() == seconds)
     if days < 5 or len(pairs) < FEWEST_PAIRS or (counts % 1).any():
@@ -127,13 +133,6 @@ def _covariances(pattern: Arrivals, seconds: float) -> tuple[float, float]:
     return 2 * variance * (x + math.expm1(-x)) / x**2, variance * (math.expm1(-x) / x) ** 2
 
 
-def _places(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's day and time of day, numbered from 0."""
-    starts = intervals.starts(table)
-    days = starts.dt.normalize()
-    return pd.factorize(days)[0], pd.factorize(starts - days)[0]
-
-
 def _usual(values: Array, weights: Array, day: np.ndarray, time: np.ndarray) -> Array:
     """A level for each day times one for each time of day, with the values' weighted totals."""
     usual = np.ones(len(values))
@@ -148,7 +147,7 @@ def _free(day: np.ndarray, time: np.ndarray) -> int:
     return max(len(day) - len(np.unique(day)) - len(np.unique(time)) + 1, 1)
 
 
-def _damped(values: Array, usual: Array, luck: Array, surging: float, free: int) -> Array:
+def _shrunk(values: Array, usual: Array, luck: Array, surging: float, free: int) -> Array:
     """`luck` and `surging` are the relative variances that chance gives each value. Spread beyond
     them counts as real once it passes a standard error."""
     distance = values / usual - 1

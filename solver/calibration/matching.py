@@ -15,7 +15,7 @@ from ..model import intervals, patience
 from ..model.checks import Array
 from ..model.figures import NotConverged
 from ..model.queue import Queue
-from .predicting import actual, from_waits, roughly
+from .predicting import actual, from_roster_binned, from_waits
 
 # The unknowns, which are the shrinkage and the logarithm of the mean patience.
 _LOW, _HIGH = np.array([-1, math.log(5)]), np.array([0.95, math.log(20_000)])
@@ -39,33 +39,35 @@ def match(table: pd.DataFrame, queue: Queue, targets: Targets, goals: dict[str, 
     """
     names = [name for name in ("shrinkage", "patience") if name in goals]
     free, figures = np.isin(["shrinkage", "patience"], names), [goals[name] for name in names]
+    staffed = "shrinkage" in goals
 
     def centre(x: Array) -> Queue:
-        return replace(queue, patience=patience.exponential(math.exp(x[-1]))) if free[1] else queue
+        if "patience" not in goals:
+            return queue
+        return replace(queue, patience=patience.exponential(math.exp(x[-1])))
 
     def misses(x: Array) -> Array:
         """Each interval's part in the miss of each overall figure, [interval, figure]."""
         work.report()
-        if free[0]:
-            predicted = roughly(table, centre(x), x[0], targets)[figures].to_numpy(float)
+        if staffed:
+            predicted = from_roster_binned(table, centre(x), x[0], targets)[figures].to_numpy(float)
         else:
             predicted = from_waits(table, centre(x), targets, goals["waits"])[:, None]
         weights = table[names].to_numpy(float)
         return (np.minimum(predicted, 1e6) - actual(table, figures)) * weights / weights.sum(axis=0)
 
     steps = np.array([min(0.01, 0.15 / math.sqrt(queue.erlangs)), 0.1])
-    x, parts, slopes = _solve(
-        misses, *(v[free] for v in (_first_guess(table, queue), steps, _LOW, _HIGH))
-    )
+    guess = _first_guess(table, queue)
+    x, parts, slopes = _solve(misses, guess[free], steps[free], _LOW[free], _HIGH[free])
     days = pd.DataFrame(parts).groupby(pd.factorize(table["start"].dt.date)[0]).sum().to_numpy()
     moves = (days - days.mean(axis=0)) @ np.linalg.pinv(slopes).T
     chance = special.stdtrit(len(days) - 1, 0.975) * moves.std(axis=0, ddof=1) * len(days) ** 0.5
-    reach = chance + _leeway(table, centre(x), bool(free[0]))[free]
+    reach = chance + _leeway(table, centre(x), staffed)[free]
     ranges: dict[str, tuple[float, float]] = {}
     for name, ends in zip(names, np.column_stack([x - reach, x + reach]), strict=True):
         low, high = ends.clip(0, 1) if name == "shrinkage" else np.exp(ends.clip(max=20))
         ranges[name] = float(low), float(high)
-    return Match(centre(x), float(x[0]) if free[0] else None, ranges)
+    return Match(centre(x), float(x[0]) if staffed else None, ranges)
 
 
 def _first_guess(table: pd.DataFrame, queue: Queue) -> Array:

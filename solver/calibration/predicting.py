@@ -25,7 +25,9 @@ def from_roster(
     return predict_day(table, agents, queue, targets, fractional=True)
 
 
-def roughly(table: pd.DataFrame, queue: Queue, shrinkage: float, targets: Targets) -> pd.DataFrame:
+def from_roster_binned(
+    table: pd.DataFrame, queue: Queue, shrinkage: float, targets: Targets
+) -> pd.DataFrame:
     """`from_roster` at a fraction of the work, with errors that cancel over many intervals.
 
     Loads and handle times move to the nearest of a few sizes, so that intervals share their solves.

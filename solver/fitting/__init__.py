@@ -1,9 +1,9 @@
 """Patience, surges and handle time, measured from a call log. Times are in seconds."""
 
+from ..history.history import as_intervals
+from ..history.selection import select_calls
 from .comparison import Comparison, compare
-from .history import as_intervals
 from .implied import implied_patience
-from .log import select_calls
 from .observed import Observed, observe
 from .patience_curve import PatienceCurve, kaplan_meier, patience_curve
 from .patience_laws import PatienceFit, fit_patience

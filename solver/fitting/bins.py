@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..history.calendar import Calendar
+from ..history.calls import CannotTell
+from ..history.days import QUARTER, QUARTERS
 from ..model.checks import Array, Counts, Flags
-from .log import CannotTell
-from .open_hours import SLOT, SLOTS, Calendar
 from .pattern import Pattern
 
 WIDTHS = (5, 10, 15, 20, 30, 60, 180, 300)
@@ -33,22 +34,22 @@ class Bins:
         stretch: Counts = self.after_gap.cumsum()
         unbroken = stretch[size - 1 :] == stretch[: max(len(stretch) - size + 1, 0)]
         counts, expected = (np.append(0, x.cumsum()) for x in (self.counts, self.expected))
-        return (counts[size:] - counts[:-size])[unbroken], (expected[size:] - expected[:-size])[
-            unbroken
-        ]
+        counted, due = counts[size:] - counts[:-size], expected[size:] - expected[:-size]
+        return counted[unbroken], due[unbroken]
 
 
 def binned(calendar: Calendar, pattern: Pattern) -> Bins:
     """Count the calls of whole slots in bins, beside the pattern scaled to the same total."""
     whole = calendar.whole.ravel()
-    slots, kept = np.flatnonzero(whole), whole[calendar.slot_of_call]
-    if kept.sum() < FEWEST_CALLS:
+    slots, kept = np.flatnonzero(whole), whole[calendar.slot]
+    calls = calendar.calls[kept]
+    if calls.sum() < FEWEST_CALLS:
         raise CannotTell("The log has too few calls in whole quarter-hours to fit their arrivals.")
-    width = _width(calendar.tick, len(slots) * SLOT, int(kept.sum()))
-    per_slot = SLOT // width
-    row = (whole.cumsum() - 1)[calendar.slot_of_call[kept]]
+    width = _width(calendar.tick, len(slots) * QUARTER, int(calls.sum()))
+    per_slot = QUARTER // width
+    row = (whole.cumsum() - 1)[calendar.slot[kept]]
     counts = np.bincount(
-        row * per_slot + calendar.second_of_call[kept] // width, minlength=len(slots) * per_slot
+        row * per_slot + calendar.second[kept] // width, calls, len(slots) * per_slot
     )
     x = (np.arange(per_slot) + 0.5) / per_slot - 0.5
     line = pattern.level.ravel()[slots, None] + np.outer(pattern.slope.ravel()[slots], x)
@@ -56,7 +57,7 @@ def binned(calendar: Calendar, pattern: Pattern) -> Bins:
     expected = np.maximum(line, 0.05 * line.mean()).ravel()
     after_gap = np.zeros((len(slots), per_slot), dtype=bool)
     after_gap[:, 0] = (
-        np.diff(calendar.days[slots // SLOTS] * SLOTS + slots % SLOTS, prepend=-9) != 1
+        np.diff(calendar.days.day[slots // QUARTERS] * QUARTERS + slots % QUARTERS, prepend=-9) != 1
     )
     expected *= counts.sum() / expected.sum()
     return Bins(width, counts.astype(float), expected, after_gap.ravel())

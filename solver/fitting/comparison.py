@@ -12,12 +12,12 @@ import pandas as pd
 from .. import limits, work
 from ..evaluation.erlang import ERLANG_MODELS
 from ..fluid.steady import steady_state
+from ..history.calls import CannotTell
 from ..model import checks, patience
 from ..model.checks import Array
 from ..model.figures import SteadyState
 from ..model.patience import Patience
 from ..model.queue import Queue, fewest_stable_agents
-from .log import CannotTell
 from .observed import Observed
 from .ringing import Ringing
 from .summary import FEWEST_CALLS, LogFit
@@ -79,7 +79,8 @@ def compare(
     figures.insert(0, "model", list(rows))
     curves.insert(0, "wait", waits)
     queue = replace(models["Fitted model"], agents=round(agents))
-    queue = replace(queue, agents=max(queue.agents, fewest_stable_agents(queue) * matched))
+    if matched:
+        queue = replace(queue, agents=max(queue.agents, fewest_stable_agents(queue)))
     match, verdict = _verdict(figures, seen, agents, matched)
     return Comparison(queue, agents, figures, curves, match, verdict)
 
@@ -111,11 +112,8 @@ def _matching_agents(queue: Queue, mean_wait: float) -> float:
         return steady_state(replace(queue, agents=agents)).mean_wait
 
     fewest = fewest_stable_agents(queue)
-    low, high, stride = (
-        fewest,
-        max(fewest, round(queue.erlangs)),
-        math.isqrt(int(queue.erlangs)) + 1,
-    )
+    low, high = fewest, max(fewest, round(queue.erlangs))
+    stride = math.isqrt(int(queue.erlangs)) + 1
     while wait(high) > mean_wait:
         low, high, stride = high, high + stride, 2 * stride
     enough = low + bisect_left(range(low, high), True, key=lambda n: wait(n) <= mean_wait)
@@ -158,7 +156,8 @@ def _blend(queue: Queue, agents: float, figures: Callable[[SteadyState], Array])
 def _verdict(
     figures: pd.DataFrame, seen: Observed, agents: float, matched: bool
 ) -> tuple[str, str]:
-    gap, abandoning = figures["gap"].iloc[1], figures["p_abandon"].iloc[1]
+    by_model = figures.set_index("model")
+    gap, abandoning = by_model["gap"]["Fitted model"], by_model["p_abandon"]["Fitted model"]
     if math.isnan(gap):
         return "poor", f"A poor match: with {agents:,.1f} agents the model's queue never settles."
     miss = abs(abandoning - seen.p_abandon)
@@ -168,7 +167,7 @@ def _verdict(
         f"any time is off by up to {100 * gap:.1f} points, and it has {abandoning:.1%} hanging up "
         f"where the log has {seen.p_abandon:.1%}."
     ]
-    if figures["gap"].iloc[2] < gap - 0.005:
+    if by_model["gap"]["Erlang A"] < gap - 0.005:
         sentences.append("Erlang A is closer to this log.")
     if matched:
         sentences.append(

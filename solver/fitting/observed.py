@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..history import calls
+from ..history.calls import CannotTell
+from ..history.log import handling
+from ..history.waits import ABANDONED, ANSWERED
 from ..model import checks, figures
-from ..model.checks import Array
-from . import log
-from .log import CannotTell
-from .waits import Waits, count_waits, rounding
+from .waits import WaitCounts, count_waits, rounding, waits_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +28,8 @@ class Observed:
     mean_wait_served: float
     handle_time: float
     handle_cv: float
-    _answered_waits: Array = field(repr=False)
-    _waits: Waits | None = field(repr=False)
+    _answered_waits: pd.Series = field(repr=False)  # calls by wait, if most have one
+    _waits: WaitCounts | None = field(repr=False)
 
     @property
     def has_outcomes(self) -> bool:
@@ -42,16 +43,12 @@ class Observed:
 
     def answered_within(self, t: ArrayLike) -> Any:
         """The share of offered calls that were answered with a recorded wait of at most t."""
-        count = np.searchsorted(self._answered_waits, checks.array("times", t), side="right")
-        known = len(self._answered_waits)
-        each = (
-            self.answered / known
-            if known
-            else np.nan
-            if self.answered or not self.has_outcomes
-            else 0
-        )
-        return checks.like(t, count * each / self.offered)
+        times, counts = checks.array("times", t), self._answered_waits
+        if not len(counts):
+            none_answered = self.has_outcomes and not self.answered
+            return checks.like(t, np.full(times.shape, 0.0 if none_answered else np.nan))
+        count = np.append(0, counts.cumsum())[np.searchsorted(counts.index, times, side="right")]
+        return checks.like(t, count * (self.answered / counts.sum()) / self.offered)
 
     def abandoned_within(self, t: ArrayLike) -> Any:
         """The share of offered calls that hung up with a recorded wait of at most t."""
@@ -74,32 +71,45 @@ class Observed:
 
 def observe(table: pd.DataFrame) -> Observed:
     """What a call log shows by counting alone, with no model fitted."""
-    log.require_calls(table)
-    answered, abandoned = log.outcomes(table)
+    calls.require_calls(table)
+    answered, abandoned = calls.outcomes(table)
+    outcomes = {"answered": answered, "abandoned": abandoned}
+    waits = waits_of(pd.DataFrame({"wait": calls.durations(table, "wait")}).assign(**outcomes))
+    return observe_counts(waits, pd.DataFrame(handling(table, np.zeros(len(table), int), 1)))
+
+
+def observe_counts(waits: pd.DataFrame, handle_times: pd.DataFrame) -> Observed:
+    """The same from a log's summary: its waits, and rows with the sums of its handle times."""
+    served, lost = (waits[waits["outcome"] == each] for each in (ANSWERED, ABANDONED))
+    offered, answered, abandoned = (int(each["calls"].sum()) for each in (waits, served, lost))
     try:
-        waits = count_waits(table)
-        total = float(waits.times @ (waits.answered + waits.abandoned + waits.cut_off))
+        counts = count_waits(waits)
+        total = float(counts.times @ (counts.answered + counts.abandoned + counts.cut_off))
     except CannotTell:
-        waits, total = None, np.nan
-    served = np.sort(_known(log.durations(table, "wait")[answered]))
-    if len(served) < answered.sum() / 2:
-        served = served[:0]
-    handling = _known(log.handle_times(table))
-    handled = handling.any()
+        counts, total = None, np.nan
+    by_wait = served.groupby("wait")["calls"].sum()
+    if by_wait.sum() < answered / 2:
+        by_wait = by_wait.iloc[:0]
+    handle_time, handle_cv = _mean_and_cv(handle_times)
     return Observed(
-        offered=len(table),
-        answered=int(answered.sum()),
-        abandoned=int(abandoned.sum()),
-        cut_off=int((~answered & ~abandoned).sum()),
-        p_abandon=float(abandoned.mean()) if (answered | abandoned).any() else np.nan,
-        mean_wait=float(total / len(table)),
-        mean_wait_served=float(served.mean()) if len(served) else np.nan,
-        handle_time=float(handling.mean()) if handled else np.nan,
-        handle_cv=float(handling.std() / handling.mean()) if handled else np.nan,
-        _answered_waits=served,
-        _waits=waits,
+        offered=offered,
+        answered=answered,
+        abandoned=abandoned,
+        cut_off=offered - answered - abandoned,
+        p_abandon=abandoned / offered if answered or abandoned else np.nan,
+        mean_wait=total / offered,
+        mean_wait_served=float(np.average(by_wait.index, weights=by_wait))
+        if len(by_wait)
+        else np.nan,
+        handle_time=handle_time,
+        handle_cv=handle_cv,
+        _answered_waits=by_wait,
+        _waits=counts,
     )
 
 
-def _known(values: Array) -> Array:
-    return values[~np.isnan(values)]
+def _mean_and_cv(sums: pd.DataFrame) -> tuple[float, float]:
+    count, work, squares = (float(sums[name].sum()) for name in ("handled", "work", "work_squared"))
+    if not (work**2):
+        return np.nan, np.nan
+    return work / count, float(np.sqrt(max(squares * count / work**2 - 1, 0)))

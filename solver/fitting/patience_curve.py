@@ -10,7 +10,7 @@ from .. import limits
 from ..model import checks, patience
 from ..model.checks import Array
 from ..model.patience import Patience
-from .waits import Cells, delayed_cells, queued_waits
+from .waits import Cells, delayed_cells, queued_waits, waits_of
 
 FEWEST_ABANDONS = 50  # below this, even mean patience is uncertain by more than a quarter
 FEWEST_WAITING = 10
@@ -40,11 +40,9 @@ class PatienceCurve:
         if len(drops) > steps:
             levels = np.linspace(1, survival[-1], steps + 1)[1:]
             drops = np.unique(np.searchsorted(-survival, -levels))
-        return patience.steps(times[drops], survival[drops]) if len(drops) else _level(times[-1])
-
-
-def _level(time: float) -> Patience:
-    return patience.steps([time], [1.0])
+        if not len(drops):
+            return patience.steps([times[-1]], [1.0])
+        return patience.steps(times[drops], survival[drops])
 
 
 def kaplan_meier(table: pd.DataFrame) -> Patience:
@@ -54,7 +52,7 @@ def kaplan_meier(table: pd.DataFrame) -> Patience:
 
 def patience_curve(table: pd.DataFrame) -> PatienceCurve:
     """The share of delayed callers who would still hold at each wait, estimated from a call log."""
-    return product_limit(delayed_cells(queued_waits(table)))
+    return product_limit(delayed_cells(queued_waits(waits_of(table))))
 
 
 def product_limit(cells: Cells) -> PatienceCurve:

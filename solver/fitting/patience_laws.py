@@ -9,11 +9,11 @@ import pandas as pd
 from scipy import optimize
 
 from .. import work
+from ..history.calls import CannotTell
 from ..model import patience
 from ..model.checks import Array
 from ..model.patience import Patience
-from .log import CannotTell
-from .waits import Cells, delayed_cells, queued_waits
+from .waits import Cells, delayed_cells, queued_waits, waits_of
 
 HIGHEST_ORDER = 50
 
@@ -63,7 +63,7 @@ FAMILIES = (
 
 def fit_patience(table: pd.DataFrame) -> list[PatienceFit]:
     """One fit for each law, best first. A law has balking if that lowers its AIC."""
-    return fit_laws(delayed_cells(queued_waits(table)))
+    return fit_laws(delayed_cells(queued_waits(waits_of(table))))
 
 
 def fit_laws(cells: Cells) -> list[PatienceFit]:

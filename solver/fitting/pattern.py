@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import work
+from ..history.calendar import Calendar
+from ..history.days import QUARTER
 from ..model.checks import Array, Counts, Flags
-from ..model.intervals import weekday
-from .open_hours import SLOT, SLOTS, Calendar
 
 # The rate is a straight line within each block of this many slots, and may jump between blocks.
 BLOCKS = (8, 4, 2, 1)
@@ -29,7 +29,7 @@ class Pattern:
 
 
 @dataclass(frozen=True)
-class Days:
+class WholeSlots:
     """Some days' whole slots: their calls, and the sum of those calls' x."""
 
     counts: Array
@@ -37,10 +37,12 @@ class Days:
     whole: Flags
     weekdays: Counts
 
-    def on(self, weekdays: frozenset[int]) -> "Days":
+    def on(self, weekdays: frozenset[int]) -> "WholeSlots":
         """Only the days that fall on these weekdays."""
         rows = np.isin(self.weekdays, list(weekdays))
-        return Days(self.counts[rows], self.moments[rows], self.whole[rows], self.weekdays[rows])
+        return WholeSlots(
+            self.counts[rows], self.moments[rows], self.whole[rows], self.weekdays[rows]
+        )
 
 
 def expected_calls(calendar: Calendar) -> Pattern:
@@ -48,11 +50,14 @@ def expected_calls(calendar: Calendar) -> Pattern:
 
     Weekdays that are alike share a profile.
     """
-    x = (calendar.second_of_call + calendar.tick / 2) / SLOT - 0.5
-    moments = np.bincount(calendar.slot_of_call, x, calendar.counts.size).reshape(-1, SLOTS)
+    x = (calendar.second + calendar.tick / 2) / QUARTER - 0.5
     whole = calendar.whole
-    days = Days(
-        calendar.counts * whole, np.where(whole, moments, 0.0), whole, weekday(calendar.days)
+    moments = np.bincount(calendar.slot, x * calendar.calls, whole.size).reshape(whole.shape)
+    days = WholeSlots(
+        counts=calendar.days.calls * whole,
+        moments=np.where(whole, moments, 0.0),
+        whole=whole,
+        weekdays=calendar.days.weekdays,
     )
     level, slope, spread = np.zeros(whole.shape), np.zeros(whole.shape), 0.0
     for group, block in _groups(days).items():
@@ -63,7 +68,7 @@ def expected_calls(calendar: Calendar) -> Pattern:
     return Pattern(level * whole, slope * whole, float(np.sqrt(spread)))
 
 
-def _groups(days: Days) -> dict[frozenset[int], int]:
+def _groups(days: WholeSlots) -> dict[frozenset[int], int]:
     """The sets of weekdays that share a shape, each with its block.
 
     All start together, and a weekday leaves for as long as that improves the predictions.
@@ -91,7 +96,7 @@ def _groups(days: Days) -> dict[frozenset[int], int]:
     return {group: score(group)[1] for group in (rest, *alone)}
 
 
-def _volumes(days: Days) -> tuple[Array, float]:
+def _volumes(days: WholeSlots) -> tuple[Array, float]:
     """Each day's volume relative to the others, and its variance within weekdays.
 
     A day's total also holds its surges, which must stay in. A truly busy day is busy in both of
@@ -114,7 +119,7 @@ def _volumes(days: Days) -> tuple[Array, float]:
     return volumes, shared / max(size @ size, 1e-9)
 
 
-def _sums(days: Days, volumes: Array, block: int) -> Array:
+def _sums(days: WholeSlots, volumes: Array, block: int) -> Array:
     """The five sums of a least-squares line, for each day and block."""
     x = np.arange(block) - (block - 1) / 2
     weights, counts, moments = (
@@ -131,14 +136,14 @@ def _solve(sums: Array) -> tuple[Array, Array]:
     return _ratio(y0 * s2 - y1 * s1, determinant), _ratio(y1 * s0 - y0 * s1, determinant)
 
 
-def _error(days: Days, volumes: Array, block: int) -> float:
+def _error(days: WholeSlots, volumes: Array, block: int) -> float:
     """The squared error of each day's rate as the other days predict it, less a constant."""
     s0, s1, s2, y0, y1 = own = _sums(days, volumes, block)
     a, b = _solve(own.sum(axis=1, keepdims=True) - own)
     return float(volumes @ (a**2 * s0 + 2 * a * b * s1 + b**2 * s2 - 2 * (a * y0 + b * y1)).sum(1))
 
 
-def _lines(days: Days, volumes: Array, block: int) -> tuple[Array, Array]:
+def _lines(days: WholeSlots, volumes: Array, block: int) -> tuple[Array, Array]:
     """Each day's level and slope by slot.
 
     A line fitted with a day in it hides some of that day's variance, and one fitted without it

@@ -4,12 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
 
-from ..model.checks import Array, Flags
-from . import log
+from ..history.waits import ABANDONED, ANSWERED
+from ..model.checks import Array, Counts, Flags
 
-NEIGHBOURS = 5  # on each side of a call, whose waits say whether there was a queue
 FEWEST_QUIET = 30
 LONGEST, WIDEST = 30, 10  # seconds: the median ring time, and the span of the middle half
 
@@ -28,66 +26,79 @@ class Ringing:
         return float(np.dot(self.times, self.shares))
 
 
-def ringing_in_log(calls: pd.DataFrame) -> Ringing:
-    """The waits of the calls that came in the quietest fifth of the log, if they are not 0.
-
-    A call is chosen by its neighbours' waits, since choosing it by its own would shorten them.
-    """
-    if "arrival" not in calls:
+def ringing_in_log(waits: pd.DataFrame) -> Ringing:
+    """The waits of the calls that came in the quietest fifth of the log, if they are not 0."""
+    waits = waits[waits["wait"].notna()]
+    wait, calls, quiet = (waits[name].to_numpy() for name in ("wait", "calls", "quiet"))
+    answered, abandoned = (waits["outcome"].to_numpy() == each for each in (ANSWERED, ABANDONED))
+    if calls[answered].sum() < 5 * FEWEST_QUIET:
         return Ringing()
-    order = np.argsort(log.clock(calls), kind="stable")
-    wait = log.durations(calls, "wait")[order]
-    answered, abandoned = (flags[order][~np.isnan(wait)] for flags in log.outcomes(calls))
-    wait = wait[~np.isnan(wait)]
-    if answered.sum() < 5 * FEWEST_QUIET:
+    rung = quiet & answered
+    if calls[rung].sum() < FEWEST_QUIET or np.average(wait[rung] < 0.5, weights=calls[rung]) > 0.1:
         return Ringing()
-    around = np.arange(-NEIGHBOURS, NEIGHBOURS + 1) != 0
-    longest = ndimage.maximum_filter(wait, footprint=around)
-    quiet = longest <= np.quantile(longest, 0.2)
-    rings = wait[quiet & answered]
-    if len(rings) < FEWEST_QUIET or np.mean(rings < 0.5) > 0.1:
-        return Ringing()
-    low, middle, high = np.quantile(rings, [0.25, 0.5, 0.75])
+    low, middle, high = _quantiles(wait[rung], calls[rung], [0.25, 0.5, 0.75])
     # In a queue that never clears, one wait is much like the last. Ring times are independent.
-    if middle > LONGEST or high - low > min(2 * np.median(np.abs(np.diff(rings))) + 1, WIDEST):
+    (change,) = _quantiles(waits["change"].to_numpy(), calls, [0.5])
+    if middle > LONGEST or high - low > min(2 * change + 1, WIDEST):
         return Ringing()
-    rings = rings[rings <= high + 3 * (high - low) + 0.5]  # The others did queue.
-    times, counts = np.unique(rings.round(), return_counts=True)
+    rung &= wait <= high + 3 * (high - low) + 0.5  # The others did queue.
+    times, index = np.unique(wait[rung].round(), return_inverse=True)
+    counts = np.bincount(index, calls[rung])
     early = wait <= times[-1] + 0.5
-    lost = _lost(quiet, early & abandoned, early & answered)
+    lost = _lost(calls, quiet, early & abandoned, early & answered)
     return Ringing(tuple(times.tolist()), tuple((counts / counts.sum()).tolist()), lost)
 
 
-def _lost(quiet: Flags, early_abandons: Flags, free: Flags) -> float:
+def _quantiles(values: Array, counts: Counts, shares: list[float]) -> Array:
+    """Those of a list that has each known value `counts` times, or 0 if none is known."""
+    order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
+    if not len(order):
+        return np.zeros(len(shares))
+    reached = counts[order].cumsum()
+    place = np.multiply(shares, reached[-1] - 1)
+    below, above = (
+        values[order][reached.searchsorted(whole, side="right")]
+        for whole in (np.floor(place), np.ceil(place))
+    )
+    return below + (above - below) * (place % 1)
+
+
+def _lost(calls: Counts, quiet: Flags, early_abandons: Flags, free: Flags) -> float:
     """Early abandons are a share of the calls that found an agent free, and another share of those
     that queued. The quiet calls and the rest give two equations for the two."""
     queued = ~free & ~early_abandons
-    counts = np.array(
-        [
-            [(kind & part).sum() for kind in (free, queued, early_abandons)]
-            for part in (quiet, ~quiet)
-        ]
-    )
-    odds = np.clip(np.linalg.lstsq(counts[:, :2], counts[:, 2])[0][0], 0, 1)
+    parts = (quiet, ~quiet)
+    exposed = [[calls[kind & part].sum() for kind in (free, queued)] for part in parts]
+    gone = [calls[early_abandons & part].sum() for part in parts]
+    odds_if_free, _ = np.linalg.lstsq(exposed, gone)[0]
+    odds = np.clip(odds_if_free, 0, 1)
     return float(odds / (1 + odds))
 
 
-def before_ringing(calls: pd.DataFrame, ringing: Ringing) -> pd.DataFrame:
+def before_ringing(waits: pd.DataFrame, ringing: Ringing) -> pd.DataFrame:
     """The log's waits in the queue alone. A call that was lost as it rang counts as answered,
     because its caller held on until an agent was free."""
     if not ringing.time:
-        return calls
-    wait, (answered, abandoned) = log.durations(calls, "wait"), log.outcomes(calls)
-    early, rung = wait <= ringing.times[-1] + 0.5, answered.copy()
+        return waits
+    wait, calls = waits["wait"].to_numpy(), waits["calls"].to_numpy()
+    answered, abandoned = (waits["outcome"].to_numpy() == each for each in (ANSWERED, ABANDONED))
+    early, rung = wait <= ringing.times[-1] + 0.5, calls * answered
     for part in (early, ~early & ~np.isnan(wait)):
-        rows = np.flatnonzero(abandoned & part)
-        due = (answered & part).sum() * ringing.abandonment / (1 - ringing.abandonment)
-        rung[rows[np.linspace(0, len(rows) - 1, min(round(due), len(rows))).astype(int)]] = True
+        due = calls[answered & part].sum() * ringing.abandonment / (1 - ringing.abandonment)
+        rung[abandoned & part] = _even_sample(calls[abandoned & part], round(due))
     # If nobody ever leaves that soon, the time comes before the queue, as a greeting does.
-    greeting = abandoned.sum() >= 50 and not (wait[abandoned] < ringing.times[0]).any()
-    shorter: Array = np.maximum(wait - round(ringing.time), 0)
-    wait = np.where(rung, np.where(early, 0, shorter), shorter if greeting else wait)
-    return pd.DataFrame({"wait": wait, "answered": rung, "abandoned": abandoned & ~rung})
+    greeting = calls[abandoned].sum() >= 50 and not (wait[abandoned] < ringing.times[0]).any()
+    shorter = np.maximum(wait - round(ringing.time), 0)
+    reached_agent = waits.assign(outcome=ANSWERED, wait=np.where(early, 0, shorter), calls=rung)
+    others = waits.assign(wait=shorter if greeting else wait, calls=calls - rung)
+    both = pd.concat([reached_agent, others])
+    return both[both["calls"] > 0]
+
+
+def _even_sample(counts: Counts, size: int) -> Counts:
+    """How many of each count are among `size` calls at even steps through them all."""
+    chosen = np.linspace(0, counts.sum() - 1, min(size, counts.sum())).astype(int)
+    return np.diff(chosen.searchsorted(counts.cumsum()), prepend=0)
 
 
 def ringing_in_report(table: pd.DataFrame) -> Ringing:

@@ -1,24 +1,29 @@
 """Everything that a call log says, fitted in one call."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from .. import work
+from ..history import calls
+from ..history.average_day import logged_day
+from ..history.calendar import Calendar
+from ..history.calls import CannotTell
+from ..history.days import QUARTER
+from ..history.history import History
+from ..history.log import HALF_HOUR, handling
 from ..model.arrivals import Arrivals
-from .average_day import average_day
 from .bins import Bins, binned
-from .log import CannotTell
-from .observed import Observed, observe
-from .open_hours import SLOT, calendar
+from .observed import Observed, observe_counts
 from .patience_curve import PatienceCurve, product_limit
 from .patience_laws import PatienceFit, fit_laws
 from .pattern import Pattern, expected_calls
 from .ringing import Ringing, ringing_in_log
-from .surges import dispersion, fit_bins
-from .waits import delayed_cells, queued_waits
+from .surges import calendar_of, dispersion, fit_bins
+from .waits import delayed_cells, queued_waits, waits_of
 
 NEAR_EXPONENTIAL = (0.7, 1.3)  # handle-time CV
 FEWEST_CALLS, FEW_DAYS, FEW_SURGES = 1000, 10, 20
@@ -81,15 +86,59 @@ class LogFit:
 
 def fit_log(table: pd.DataFrame) -> LogFit:
     """Fit patience, arrivals and handle time to a table such as `read_calls` gives."""
+    waits = waits_of(table)
+    period, starts = pd.factorize(calls.clock(table) // HALF_HOUR * HALF_HOUR)
+    handle_times = pd.DataFrame(handling(table, period, len(starts))).assign(start=starts)
+    names = table["queue"].dropna().unique() if "queue" in table else [""]
+    return _fit(waits, handle_times, lambda: calendar_of(table), [str(name) for name in names])
+
+
+def fit_history(history: History) -> LogFit:
+    """`fit_log` for the logs in a history. Several queues are fitted as one."""
+    log = history.log
+    if log is None or not log.calls.any():
+        raise CannotTell("The history has no call log to fit.")
+    return _fit(log.waits, log.periods, log.calendar, list(history.queues))
+
+
+def _fit(
+    waits: pd.DataFrame,
+    handle_times: pd.DataFrame,
+    lay_out: Callable[[], Calendar],
+    queues: list[str],
+) -> LogFit:
     with work.stage(0, 0.1):
-        observed, ringing = observe(table), ringing_in_log(table)
+        observed = observe_counts(waits, handle_times)
     with work.stage(0.1, 0.4):
-        curve, fits, notes = (
-            _patience(table) if observed.has_outcomes else (None, [], [_NO_OUTCOMES])
-        )
+        curve, fits, notes = _patience(waits, observed)
+    fit = LogFit(
+        observed=observed,
+        handle_notes=_handle_notes(observed),
+        curve=curve,
+        patience_fits=fits,
+        patience_notes=notes,
+        arrivals=None,
+        dispersion=None,
+        average_day=None,
+        arrival_notes=[],
+        ringing=ringing_in_log(waits),
+    )
     with work.stage(0.4, 1):
-        arrivals = _arrivals(table)
-    return LogFit(observed, _handle_notes(observed), curve, fits, notes, *arrivals, ringing)
+        try:
+            quarters = lay_out()
+            pattern = expected_calls(quarters)
+            bins = binned(quarters, pattern)
+        except CannotTell as reason:
+            return replace(fit, arrival_notes=[str(reason)])
+        arrivals = fit_bins(bins)
+    day = logged_day(quarters.days.calls, quarters.open, handle_times, quarters.days.day[0])
+    return replace(
+        fit,
+        arrivals=arrivals,
+        dispersion=dispersion(bins, arrivals),
+        average_day=day.assign(queue=queues[0] if len(queues) == 1 else "All queues"),
+        arrival_notes=_arrival_notes(bins, pattern, arrivals),
+    )
 
 
 def _handle_notes(observed: Observed) -> list[str]:
@@ -104,11 +153,15 @@ def _handle_notes(observed: Observed) -> list[str]:
     ]
 
 
-def _patience(table: pd.DataFrame) -> tuple[PatienceCurve | None, list[PatienceFit], list[str]]:
+def _patience(
+    waits: pd.DataFrame, observed: Observed
+) -> tuple[PatienceCurve | None, list[PatienceFit], list[str]]:
+    if not observed.has_outcomes:
+        return None, [], [_NO_OUTCOMES]
     curve = None
     try:
-        waits = queued_waits(table)
-        cells = delayed_cells(waits)
+        counts = queued_waits(waits)
+        cells = delayed_cells(counts)
         curve = product_limit(cells)
         fits = fit_laws(cells)
     except CannotTell as reason:
@@ -122,26 +175,12 @@ def _patience(table: pd.DataFrame) -> tuple[PatienceCurve | None, list[PatienceF
         notes.insert(0, f"Too few callers hung up ({curve.abandons}) to tell how patient they are.")
     elif not cells.abandoned[1:].any():
         notes.insert(0, "Every abandoned call has a wait of 0. The log may not record their waits.")
-    if waits.missing:
+    if counts.missing:
         notes.append(
-            f"Calls without a wait ({waits.missing:,}) are taken to be like the others with the "
+            f"Calls without a wait ({counts.missing:,}) are taken to be like the others with the "
             "same outcome."
         )
     return curve, fits, notes
-
-
-def _arrivals(
-    table: pd.DataFrame,
-) -> tuple[Arrivals | None, pd.DataFrame | None, pd.DataFrame | None, list[str]]:
-    try:
-        days = calendar(table)
-        pattern = expected_calls(days)
-        bins = binned(days, pattern)
-    except CannotTell as reason:
-        return None, None, None, [str(reason)]
-    fitted = fit_bins(bins)
-    notes = _arrival_notes(bins, pattern, fitted)
-    return fitted, dispersion(bins, fitted), average_day(table, days), notes
 
 
 def _arrival_notes(bins: Bins, pattern: Pattern, fitted: Arrivals) -> list[str]:
@@ -158,7 +197,7 @@ def _arrival_notes(bins: Bins, pattern: Pattern, fitted: Arrivals) -> list[str]:
                 f"The log holds few surges (about {max(seen, 1):.0f}), so their size, share and "
                 "length are rough. If they were one-off incidents, leave those dates out."
             )
-    if (spread := np.std(pattern.level[pattern.level > 0]) / (bins.rate * SLOT)) > UNEVEN_HOURS:
+    if (spread := np.std(pattern.level[pattern.level > 0]) / (bins.rate * QUARTER)) > UNEVEN_HOURS:
         notes.append(
             f"The usual volume varies by about {spread:.0%} over these hours, and the fitted rate "
             "is their mean. To staff a peak, keep only its hours, or plan the whole day."

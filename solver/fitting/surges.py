@@ -7,11 +7,12 @@ import pandas as pd
 from scipy import optimize
 
 from .. import work
+from ..history import calls
+from ..history.calendar import Calendar, calendar
 from ..model import arrivals
 from ..model.arrivals import Arrivals
 from ..model.checks import Array
 from .bins import Bins, binned
-from .open_hours import calendar
 from .pattern import expected_calls
 
 # Surges must raise the log-likelihood by this much, which chance seldom does with three
@@ -42,17 +43,27 @@ class Surges:
         """Calm and surge, relative to the mean."""
         return np.array([1, self.factor]) / (1 + self.share * (self.factor - 1))
 
-    def excess(self, window: float, calls: float) -> float:
-        """How far above 1 the variance-to-mean ratio is, in a window that expects `calls`."""
+    def excess(self, window: float, due: float) -> float:
+        """How far above 1 the variance-to-mean ratio is, in a window with so many calls `due`."""
         x = window / self.memory
         variance = self.share * (1 - self.share) * np.ptp(self.rates) ** 2
-        return float(calls * variance * 2 * (x + np.expm1(-x)) / x**2)
+        return float(due * variance * 2 * (x + np.expm1(-x)) / x**2)
 
 
 def fit_arrivals(table: pd.DataFrame) -> Arrivals:
     """`surges`, or `poisson` if the log shows none, at the mean rate per second of open time."""
-    days = calendar(table)
-    return fit_bins(binned(days, expected_calls(days)))
+    return fit_calendar(calendar_of(table))
+
+
+def calendar_of(table: pd.DataFrame) -> Calendar:
+    """The arrivals of a table from `read_calls`."""
+    calls.require_calls(table)
+    return calendar(calls.clock(table), np.ones(len(table)))
+
+
+def fit_calendar(quarters: Calendar) -> Arrivals:
+    """`fit_arrivals` for arrivals that have been laid out."""
+    return fit_bins(binned(quarters, expected_calls(quarters)))
 
 
 def fit_bins(bins: Bins) -> Arrivals:

@@ -5,16 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..history import calls
+from ..history.calls import CannotTell
+from ..history.waits import ABANDONED, ANSWERED, call_waits
 from ..model.checks import Array
-from . import log
-from .log import CannotTell
 from .ringing import before_ringing, ringing_in_log
-
-OUTCOMES = ("answered", "abandoned", "cut-off")
 
 
 @dataclass(frozen=True)
-class Waits:
+class WaitCounts:
     """For each distinct wait, from 0 up, how many calls ended there and how.
 
     Where an outcome's calls lack some waits, its known waits stand for them too. Leaving those
@@ -41,36 +40,48 @@ class Cells:
     censored: Array  # still waiting when they were answered or cut off
 
 
-def count_waits(table: pd.DataFrame) -> Waits:
-    """Tally a log's calls by wait and outcome.
+def waits_of(table: pd.DataFrame) -> pd.DataFrame:
+    """The waits of a table from `read_calls`, with the columns of those in a log's summary."""
+    calls.require_calls(table)
+    return call_waits(table)
+
+
+def count_waits(waits: pd.DataFrame) -> WaitCounts:
+    """Add up a log's waits by length and outcome.
 
     Raises `CannotTell` if most answered calls, or most abandoned ones, have no wait.
     """
-    log.require_calls(table)
-    wait, (answered, abandoned) = log.durations(table, "wait"), log.outcomes(table)
+    wait, outcome, weight = (waits[name].to_numpy() for name in ("wait", "outcome", "calls"))
     known = ~np.isnan(wait)
     codes, times = pd.factorize(np.append(0, wait[known]), sort=True)
-    counts: list[Array] = []
-    for name, calls in zip(OUTCOMES, (answered, abandoned, ~answered & ~abandoned), strict=True):
-        count, total = np.bincount(codes[1:], calls[known], len(times)), int(calls.sum())
-        if name == "cut-off" and not count.any():
-            count[0] = total  # says nothing about patience, as is right
-        if count.sum() < total / 2 and name != "cut-off":
+
+    def counts(which: np.ndarray, needed_as: str | None) -> Array:
+        count = np.bincount(codes[1:], (weight * which)[known], len(times)).astype(float)
+        total = int(weight[which].sum())
+        if needed_as and count.sum() < total / 2:
             raise CannotTell(
-                f"The log gives no wait for {total - count.sum():,.0f} of its {total:,} {name} "
-                "calls, so it cannot tell how long callers wait before they hang up."
+                f"The log gives no wait for {total - count.sum():,.0f} of its {total:,} "
+                f"{needed_as} calls, so it cannot tell how long callers wait before they hang up."
             )
-        counts.append(count.astype(float) * (total / max(count.sum(), 1)))
-    return Waits(np.asarray(times), counts[0], counts[1], counts[2], int((~known).sum()))
+        if not count.any():
+            count[0] = total  # says nothing about patience, as is right
+        return count * (total / max(count.sum(), 1))
+
+    return WaitCounts(
+        times=np.asarray(times),
+        answered=counts(outcome == ANSWERED, "answered"),
+        abandoned=counts(outcome == ABANDONED, "abandoned"),
+        cut_off=counts(~np.isin(outcome, (ANSWERED, ABANDONED)), None),
+        missing=int(weight[~known].sum()),
+    )
 
 
-def queued_waits(table: pd.DataFrame) -> Waits:
+def queued_waits(waits: pd.DataFrame) -> WaitCounts:
     """The same for the time in the queue, which is what tries a caller's patience."""
-    log.require_calls(table)
-    return count_waits(before_ringing(table, ringing_in_log(table)))
+    return count_waits(before_ringing(waits, ringing_in_log(waits)))
 
 
-def delayed_cells(waits: Waits) -> Cells:
+def delayed_cells(waits: WaitCounts) -> Cells:
     """Cells as wide as the log's rounding, or as three significant digits if that is wider."""
     unit = rounding(waits)
     digits = 10 ** (np.floor(np.log10(np.maximum(waits.times, unit))) - 2)
@@ -85,7 +96,7 @@ def delayed_cells(waits: Waits) -> Cells:
     return Cells(times, widths[::-1][last], abandoned, censored)
 
 
-def rounding(waits: Waits) -> float:
+def rounding(waits: WaitCounts) -> float:
     """The unit in which the waits were recorded, from a millisecond up."""
     if len(waits.times) == 1:
         return 1.0

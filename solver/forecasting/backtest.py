@@ -8,9 +8,9 @@ from scipy import stats
 
 from .. import work
 from ..errors import Refusal
+from ..history.days import ratio
 from ..model.checks import Array, Counts, Flags
 from .cleaning import CLOSED, MARKED
-from .days import ratio
 from .prediction import Past, predict, study
 
 WEEKS, FEWEST_WEEKS = 12, 3
@@ -20,7 +20,7 @@ QUIET = 0.15  # A quiet slot misses by more of itself, as if it had this much of
 
 
 @dataclass(frozen=True)
-class Backtest:
+class PastForecasts:
     """The tables are indexed [day, slot], and are all 0 where `known` is false."""
 
     day: Counts
@@ -33,7 +33,7 @@ class Backtest:
     four_week_mean: Array
 
 
-def run_backtest(past: Past) -> Backtest:
+def run_backtest(past: Past) -> PastForecasts:
     """Each week is forecast afresh. Only a short history uses weeks with under four before them."""
     days, cleaned = past.days, past.cleaned
     forecast, mean = np.full((2, *days.calls.shape), np.nan)
@@ -41,7 +41,8 @@ def run_backtest(past: Past) -> Backtest:
     noise_kept = np.zeros(len(days.day))
     last = int(np.flatnonzero(days.listed.any(axis=1))[-1])
     origins = [at for at in range(last - 6, 4, -7) if at >= 28 or at > last - 7 * FEWEST_WEEKS]
-    for done, origin in enumerate(origins := origins[:WEEKS]):
+    origins = origins[:WEEKS]
+    for done, origin in enumerate(origins):
         week = slice(origin, origin + 7)
         # The weeks before this one may have had no calls.
         with work.stage(done / len(origins), (done + 1) / len(origins)), suppress(Refusal):
@@ -54,12 +55,19 @@ def run_backtest(past: Past) -> Backtest:
     known = np.isfinite(calls + forecast + mean)
     known[np.isin(cleaned.reason, (CLOSED, MARKED))] = False
     tested = known.any(axis=1)
-    tables = (np.where(known, each, 0)[tested] for each in (calls, forecast, mean))
-    by_day = days.day[tested], cleaned.kept[tested], noise_kept[tested]
-    return Backtest(*by_day, past.noise_kept, known[tested], *tables)
+    return PastForecasts(
+        day=days.day[tested],
+        ordinary=cleaned.kept[tested],
+        noise_kept=noise_kept[tested],
+        noise_kept_now=past.noise_kept,
+        known=known[tested],
+        calls=np.where(known, calls, 0)[tested],
+        forecast=np.where(known, forecast, 0)[tested],
+        four_week_mean=np.where(known, mean, 0)[tested],
+    )
 
 
-def volume_variance(test: Backtest, offsets: Array) -> float:
+def volume_variance(test: PastForecasts, offsets: Array) -> float:
     """The squared coefficient of variation of a day's true volume about its forecast.
 
     With misses e and forecasts m, it is Σ e_i e_j / Σ m_i m_j over the pairs of slots of the same
@@ -72,19 +80,19 @@ def volume_variance(test: Backtest, offsets: Array) -> float:
     return max(float(ratio(products[far].sum(), (m.T @ m)[far].sum())), 0)
 
 
-def total_variance(test: Backtest) -> float:
+def total_variance(test: PastForecasts) -> float:
     """The same for the count of a day's calls, with its surges but without Poisson noise."""
     m, e = (each.sum(axis=1) for each in _ordinary_misses(test))
     return max(float(ratio((e**2 - m).sum(), m @ m)), 0)
 
 
-def _ordinary_misses(test: Backtest) -> tuple[Array, Array]:
+def _ordinary_misses(test: PastForecasts) -> tuple[Array, Array]:
     """The forecasts, and their misses cut down to what the whole history would leave."""
     smaller = np.sqrt((1 + test.noise_kept_now) / (1 + test.noise_kept))[:, None]
     return test.forecast[test.ordinary], ((test.calls - test.forecast) * smaller)[test.ordinary]
 
 
-def slot_variance(test: Backtest, calls: Array) -> Array:
+def slot_variance(test: PastForecasts, calls: Array) -> Array:
     """The same for slots with a forecast of `calls`, such that `band` holds 80% of the backtest."""
     m, came = test.forecast[test.known], np.round(test.calls[test.known])
     then, quiet = test.noise_kept[np.nonzero(test.known)[0]], QUIET * ratio(m @ m, m.sum())

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..history.days import FEW, Days, ratio
 from ..model.checks import Array, Flags
 from ..model.intervals import weekday
-from .days import FEW, Days, ratio
 
 ODD = 3.5  # standard deviations
 ODD_FACTOR = 1.25  # A day that is nearer than this to the usual is never set aside.

@@ -1,23 +1,27 @@
 """The forecast of every queue, with its band and its backtest."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from .. import limits, work
 from ..errors import Refusal
+from ..history.days import Days, midnights
+from ..history.history import History
+from ..history.selection import Date
 from ..model import checks
 from ..model.checks import Counts
 from ..model.intervals import weekday
 from .backtest import band, run_backtest, slot_variance, total_variance, volume_variance
-from .days import Days
-from .history import Date, as_rows, dates, in_order, marks_of, queues_of
+from .marks import Marks, marks_of
 from .notes import by_queue, describe, unused_marks
-from .prediction import Marks, Past, predict, study
+from .prediction import Past, predict, study
+from .queues import history_of, in_order, queues_of
 
 SILENT_DAYS = 28  # after which a queue is taken to have closed
+NO_RECENT_CALLS = "The history has no calls in its last four weeks."
 TOO_SHORT = "A forecast needs at least two weeks of history."
 
 
@@ -51,31 +55,71 @@ def forecast_calls(
     from, and coming ones differ from the usual as the past ones did. `scale` multiplies the usual
     calls of coming days, and 0 closes one. See docs/analyst/library.md.
     """
-    days = checks.whole("number of days to forecast", days, 1, limits.FORECAST_DAYS)
-    marks, queues = marks_of(special, scale), queues_of(history)
+    days = _checked_days(days)
+    return combined(*forecast_queues(history_of(history), days, special=special, scale=scale))
+
+
+def forecast_queues(
+    history: History,
+    days: int,
+    *,
+    special: Iterable[Date] = (),
+    scale: Mapping[Date, float] | None = None,
+) -> tuple[dict[str, Forecast], dict[str, str]]:
+    """Each queue's own forecast for the same coming days, and why each of the others has none.
+
+    The arguments are those of `forecast_calls`. A queue that is closed on all those days has a
+    forecast without intervals.
+    """
+    days, marks = _checked_days(days), marks_of(special, scale)
+    try:
+        queues = queues_of(history)
+    except limits.TooLarge:
+        raise
+    except Refusal as refusal:
+        return {}, dict.fromkeys(history.queues, str(refusal))
     coming = next(iter(queues.values())).day[-1] + 1 + np.arange(days)
-    parts, notes, refusals = [], {}, []
+    forecasts, reasons = {}, {}
     for done, (name, own) in enumerate(queues.items()):
         try:
             with work.stage(done / len(queues), (done + 1) / len(queues)):
-                parts.append(_one_queue(name, own, coming, marks))
-            notes[name] = parts[-1].notes
+                forecast = _one_queue(name, own, coming, marks)
+            forecasts[name] = replace(forecast, notes=forecast.notes + unused_marks(marks, coming))
         except Refusal as refusal:
-            refusals.append(str(refusal))
-            notes[name] = [f"Left out. {refusal}"]
-    if not parts:
-        raise Refusal(refusals[0])
-    tables = [in_order(getattr(part, name) for part in parts) for name in _TABLES]
-    if tables[0].empty:
+            reasons[name] = str(refusal)
+    for name in history.queues:
+        if name not in queues:
+            reasons[name] = NO_RECENT_CALLS
+    return forecasts, reasons
+
+
+def combined(forecasts: Mapping[str, Forecast], reasons: Mapping[str, str]) -> Forecast:
+    """Several queues' forecasts as one, whose notes give the `reasons` for those left out.
+
+    Raises `Refusal` if there is no forecast, or no open interval in any.
+    """
+    if not forecasts:
+        raise Refusal(next(iter(reasons.values()), "There is no queue to forecast."))
+    parts = list(forecasts.values())
+    table = in_order(part.table for part in parts)
+    if table.empty:
         raise Refusal("The centre is closed on all the days to forecast.")
     weights = [part.table["calls"].sum() + 1e-9 for part in parts]
-    error = np.sqrt(np.average([part.forecast_error**2 for part in parts], weights=weights))
-    table, totals, past, backtest = tables
-    said = by_queue(notes) + unused_marks(marks, coming)
-    return Forecast(table, totals, past, backtest, float(error), said)
+    variance = np.average([part.forecast_error**2 for part in parts], weights=weights)
+    notes = {name: forecast.notes for name, forecast in forecasts.items()}
+    notes |= {name: [f"Left out. {reason}"] for name, reason in reasons.items()}
+    return Forecast(
+        table=table,
+        days=in_order((part.days for part in parts), "date"),
+        past=in_order((part.past for part in parts), "date"),
+        backtest=in_order(part.backtest for part in parts),
+        forecast_error=float(np.sqrt(variance)),
+        notes=by_queue(dict(sorted(notes.items()))),
+    )
 
 
-_TABLES = ("table", "days", "past", "backtest")
+def _checked_days(days: int) -> int:
+    return checks.whole("number of days to forecast", days, 1, limits.FORECAST_DAYS)
 
 
 def _one_queue(name: str, days: Days, coming: Counts, marks: Marks) -> Forecast:
@@ -94,15 +138,15 @@ def _one_queue(name: str, days: Days, coming: Counts, marks: Marks) -> Forecast:
     further, total, working = further[shown], calls.sum(axis=1), is_open.any(axis=1)
     low, high = band(calls, slot_variance(test, calls) + further[:, None])
     columns = {"calls": calls, "handle_time": found.handle_time[shown]}
-    totals = pd.DataFrame({"date": dates(coming), "queue": name, "calls": total})
+    totals = pd.DataFrame({"date": midnights(coming), "queue": name, "calls": total})
     totals["low"], totals["high"] = band(total, total_variance(test) + further)
     tested = {"calls": test.calls, "forecast": test.forecast, "four_week_mean": test.four_week_mean}
     extra = np.average(further, weights=total + 1e-9)
     return Forecast(
-        table=as_rows(days, coming, is_open, **columns, queue=name, low=low, high=high),
-        days=totals.loc[np.flatnonzero(working)],
+        table=days.rows(coming, is_open, **columns, queue=name, low=low, high=high),
+        days=totals[working].reset_index(drop=True),
         past=_past_days(name, past),
-        backtest=as_rows(days, test.day, test.known, queue=name, **tested),
+        backtest=days.rows(test.day, test.known, queue=name, **tested),
         forecast_error=float(np.sqrt(volume_variance(test, days.offsets) + extra)),
         notes=describe(past, found, test, coming),
     )
@@ -113,7 +157,7 @@ def _require_history(days: Days) -> None:
     heard = days.day[(days.calls > 0).any(axis=1)]
     lacking = days.day[-1] - np.arange(len(days.day), 14)
     if not len(heard) or days.day[-1] - heard[-1] >= SILENT_DAYS:
-        raise Refusal("The history has no calls in its last four weeks.")
+        raise Refusal(NO_RECENT_CALLS)
     if len(days.day) < 10 or np.isin(weekday(lacking), weekday(heard)).any():
         raise Refusal(f"{TOO_SHORT} This one covers {len(days.day)} of the 14 days.")
 
@@ -122,10 +166,10 @@ def _past_days(name: str, past: Past) -> pd.DataFrame:
     days, cleaned = past.days, past.cleaned
     counted = (days.calls >= 0).any(axis=1)
     columns = {
-        "date": dates(days.day),
+        "date": midnights(days.day),
         "queue": name,
         "calls": np.where(counted, np.nansum(days.calls, axis=1), np.nan),
         "usual": cleaned.usual,
         "set_aside": cleaned.reason,
     }
-    return pd.DataFrame(columns)[past.working[weekday(days.day)]]
+    return pd.DataFrame(columns)[past.working[days.weekdays]].reset_index(drop=True)

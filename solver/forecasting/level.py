@@ -52,7 +52,8 @@ def predict_level(day: Counts, logs: Array, poisson: Array, reopened: Flags) -> 
     fixed = np.diag(noise) + REOPENING * np.outer(reopened, reopened)
     # Over a short span, a large term for the month or the year would fit anything.
     span = min(int(np.ptp(day[:n])), 2 * n)
-    months, seasons = MONTHLY[: 2 + (span > 85)], SEASONAL[: 1 + (span > YEAR + 14)]
+    months = MONTHLY if span > 85 else MONTHLY[:-1]
+    seasons = SEASONAL if span > YEAR + 14 else SEASONAL[:-1]
     sizes = list(product(LEVELS, months, seasons))
     fits = []
     for (a, b), monthly, seasonal in sizes:
@@ -61,8 +62,12 @@ def predict_level(day: Counts, logs: Array, poisson: Array, reopened: Flags) -> 
         fits.append(_conditional(K + fixed + monthly * month, logs - logs.mean()))
     scores, means, variances = map(np.array, zip(*fits, strict=True))
     weights = special.softmax(scores)
-    used = weights @ np.array([size[1:] for size in sizes], dtype=bool)
-    return Level(logs.mean() + weights @ means, weights @ variances, *used)
+    return Level(
+        mean=logs.mean() + weights @ means,
+        variance=weights @ variances,
+        monthly=float(weights @ [monthly > 0 for _, monthly, _ in sizes]),
+        seasonal=float(weights @ [seasonal > 0 for _, _, seasonal in sizes]),
+    )
 
 
 def _around(turns: Array, days: float) -> Array:

@@ -1,26 +1,18 @@
 """One queue's expected calls on any days: each day's total, spread over its profile."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import Refusal
+from ..history.days import Days, ratio
+from ..history.hours import opening_hours
 from ..model.checks import Array, Counts, Flags
 from ..model.intervals import weekday
 from .cleaning import CLOSED, MARKED, MISSING, Cleaned, clean
-from .days import Days, ratio
-from .hours import opening_hours
 from .level import Level, predict_level
+from .marks import Marks
 from .profile import predict_handle_times, predict_shares
-
-
-@dataclass(frozen=True)
-class Marks:
-    """The planner's special days, and their factors for days, all as days since 1970."""
-
-    special: list[int]
-    scale: Mapping[int, float]
 
 
 @dataclass(frozen=True)

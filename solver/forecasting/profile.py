@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import ndimage, optimize
 
+from ..history.days import ratio
 from ..model.checks import Array, Counts, Flags
 from ..model.intervals import weekday
-from .days import ratio
 
 DAYS = 182  # that are learnt from
 LONG, SHORT = 10, 2  # weeks in which a day's weight halves

@@ -9,15 +9,20 @@ import pandas as pd
 
 from .. import limits, work
 from ..errors import Refusal
+from ..history.days import ratio, start_seconds
+from ..history.history import History
+from ..history.report import queue_names
+from ..history.selection import Date
 from ..model import intervals
 from ..model.checks import Counts
 from ..model.intervals import DAY
 from ..records import DEFAULT_QUEUE
 from ..records.intervals import read_intervals
-from .days import ratio
-from .history import Date, as_rows, in_order, marks_of, names_of, queues_of
+from .forecast import NO_RECENT_CALLS
+from .marks import marks_of
 from .notes import listed, unused_marks
 from .prediction import Past, predict, study
+from .queues import history_of, in_order, queues_of
 
 SAMPLE = Path(__file__).parents[2] / "assets" / "simulated-week.csv"
 SAMPLE_NOTE = (
@@ -46,14 +51,26 @@ def spread_totals(
     `totals` has `start`, `days` and `calls`, and may have `handle_time` and `queue`. A total with
     no queue is for all the history's. `special` and `scale` move calls within a total's days.
     """
+    checked = None if history is None else history_of(history)
+    return spread_over(totals, checked, special=special, scale=scale)
+
+
+def spread_over(
+    totals: pd.DataFrame,
+    history: History | None,
+    *,
+    special: Iterable[Date] = (),
+    scale: Mapping[Date, float] | None = None,
+) -> Spread:
+    """`spread_totals` for a history that has been checked."""
     rows, marks = _checked(totals), marks_of(special, scale)
-    profile = (
-        read_intervals(SAMPLE).table.drop(columns="handle_time") if history is None else history
-    )
+    profile = history or History.of(read_intervals(SAMPLE).table.drop(columns="handle_time"))
     queues = {
         name: days for name, days in queues_of(profile).items() if (days.calls[-28:] > 0).any()
     }
-    tables, notes = [], [SAMPLE_NOTE] * (history is None)
+    if not queues:
+        raise Refusal(NO_RECENT_CALLS)
+    tables, notes = [], [SAMPLE_NOTE] if history is None else []
     for name in sorted(set(rows["queue"])):
         own = rows[rows["queue"] == name]
         if len(queues) > 1 and name not in (*queues, DEFAULT_QUEUE):
@@ -70,13 +87,11 @@ def _checked(totals: pd.DataFrame) -> pd.DataFrame:
     calls, days = intervals.column(totals, "calls"), intervals.column(totals, "days", 1)
     if not len(calls) or np.isnan(calls + days).any() or (days % 1).any():
         raise Refusal("There must be totals, each with its calls and a whole number of days.")
-    start = (
-        intervals.starts(totals).dt.tz_localize(None).to_numpy("datetime64[s]").astype(int) // DAY
-    )
+    start = start_seconds(totals) // DAY
     limits.enforce("days of totals", (start + days).max() - start.min(), limits.SPREAD_DAYS)
     times = intervals.column(totals, "handle_time") if "handle_time" in totals else np.nan
     columns = {"start": start, "days": days.astype(int), "calls": calls, "handle_time": times}
-    rows = pd.DataFrame(columns | {"queue": names_of(totals)}).sort_values("start")
+    rows = pd.DataFrame(columns | {"queue": queue_names(totals)}).sort_values("start")
     limits.enforce("queues to forecast", rows["queue"].nunique(), limits.FORECAST_QUEUES)
     if (rows["start"] + rows["days"] > rows.groupby("queue")["start"].shift(-1)).any():
         raise Refusal("Two totals of the same queue cover the same day.")
@@ -108,13 +123,14 @@ def _spread(rows: pd.DataFrame, queues: dict[str, Past], notes: list[str]) -> pd
         work.report()
         found = predict(past, like)
         columns = {"calls": found.calls, "handle_time": found.handle_time, "queue": name}
-        tables.append(as_rows(past.days, day, found.open, **columns, owner=owner[:, None]))
+        tables.append(past.days.rows(day, found.open, **columns, owner=owner[:, None]))
     table = pd.concat(tables, ignore_index=True)
     row = table.pop("owner").to_numpy()
     weight, calls = np.bincount(row, table["calls"], len(rows)), rows["calls"].to_numpy()
-    for start in rows["start"][(weight == 0) & (calls > 0)]:
+    homeless = rows["start"][(weight == 0) & (calls > 0)]
+    if len(homeless):
         raise Refusal(
-            f"The total from {listed([start])} has calls, but no open day to put them on."
+            f"The total from {listed(homeless.iloc[:1])} has calls, but no open day to put them on."
         )
     if table.empty:
         raise Refusal("The centre is closed on all the days of the totals.")

@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 from solver import Queue, Targets, arrivals, calibrate, patience, plan_day
-from solver.calibration.history import teams
-from solver.calibration.learning import learn
+from solver.calibration.calibration import learn_team
+from solver.history.history import History
 from tests.histories import Truth, report
 
 GOAL = Targets(0.8)
@@ -22,7 +22,7 @@ CENTRES = {
 
 def recovery(name, truth, seeds):
     reports = (report(truth, 40, seed) for seed in range(100, 100 + seeds))
-    found = [learn(*teams(each, GOAL).values(), ASSUMED, GOAL, None) for each in reports]
+    found = [learn_team(History.of(each), ASSUMED, GOAL) for each in reports]
     cells = [name, str(seeds)]
     for key, true, errors in (
         ("shrinkage", truth.shrinkage, [each.shrinkage - truth.shrinkage for each in found]),

@@ -19,9 +19,9 @@ from solver import (
     read_calls,
     read_intervals,
 )
-from solver.calibration.counts import steadied, surges_in
-from solver.calibration.history import teams
-from solver.calibration.learning import learn
+from solver.calibration.calibration import learn_team
+from solver.calibration.counts import shrink_counts, surges_in
+from solver.history.history import History
 from tests.histories import Truth, log_and_roster, report
 
 DATA = os.environ.get("HOLDTIME_DATA")
@@ -33,8 +33,7 @@ real = pytest.mark.skipif(not DATA, reason="HOLDTIME_DATA does not name the real
 
 def learnt(table, assumed=ASSUMED):
     """A calibration without the time that its backtest takes."""
-    (team,) = teams(table, GOAL).values()
-    return learn(team, assumed, GOAL, None)
+    return learn_team(History.of(table), assumed, GOAL)
 
 
 def inside(value, ends):
@@ -120,12 +119,12 @@ def test_a_forecast_is_predicted_as_the_day_plan_would(table, calibration):
     pd.testing.assert_frame_equal(calibration.predict(forecast), expected)
 
 
-def test_steadying_takes_out_the_luck_and_leaves_real_differences(table):
+def test_shrinking_takes_out_the_luck_and_leaves_real_differences(table):
     random = np.random.default_rng(1)
     rates = 50 * random.lognormal(0, 0.2, len(table))
     counts = table.assign(calls=random.poisson(rates))
     assert counts["calls"].std() > 1.15 * rates.std()
-    assert steadied(counts, ASSUMED.arrivals)["calls"].std() == approx(rates.std(), rel=0.08)
+    assert shrink_counts(counts, ASSUMED.arrivals)["calls"].std() == approx(rates.std(), rel=0.08)
 
 
 @pytest.mark.parametrize("seed", [0, 1], ids=["the counts cannot tell", "they show surges"])

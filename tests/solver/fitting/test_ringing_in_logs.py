@@ -6,6 +6,7 @@ from pages.ui import history
 from solver import fit_patience
 from solver.fitting import compare, fit_log
 from solver.fitting.ringing import ringing_in_log
+from solver.fitting.waits import waits_of
 from tests.dashboard import sample_fit
 from tests.histories import Truth, log_and_roster
 
@@ -38,4 +39,4 @@ def test_a_ring_time_that_varies_and_those_who_leave_during_it_are_measured():
 @pytest.mark.parametrize("truth", [Truth(2, spare=-0.5), Truth(20), Truth(200, 0, 100, spare=-3)])
 def test_a_queue_that_seldom_clears_is_not_taken_for_ringing(truth):
     log = log_and_roster(truth, 20 if truth.agents < 10 else 2, seed=1)[0]
-    assert ringing_in_log(log[log["arrival"].dt.hour > 8]).time == 0
+    assert ringing_in_log(waits_of(log[log["arrival"].dt.hour > 8])).time == 0

@@ -1,16 +1,11 @@
-"""The columns of a call log as checked arrays, and the filters on its rows."""
-
-from collections.abc import Collection
-from datetime import date
+"""The columns of a call log as checked arrays."""
 
 import numpy as np
 import pandas as pd
 
 from .. import limits
 from ..errors import Refusal
-from ..model import checks
 from ..model.checks import Array, Counts, Flags
-from ..model.intervals import DAY, weekday
 
 LONGEST = 1e9  # seconds; a longer duration is a misread timestamp
 
@@ -19,40 +14,9 @@ class CannotTell(Refusal):
     """The log is sound, but does not hold what this fit needs."""
 
 
-def select_calls(
-    table: pd.DataFrame,
-    queues: Collection[str] | None = None,
-    dates: tuple[date, date] | None = None,
-    weekdays: Collection[int] | None = None,
-    hours: tuple[float, float] | None = None,
-) -> pd.DataFrame:
-    """The calls, or a report's intervals, that pass every filter given.
-
-    `dates` are the first and the last day. Monday is weekday 0. `hours` run from the first up to
-    the second, over midnight if the first is later.
-    """
-    by_interval = isinstance(table, pd.DataFrame) and "start" in table and "arrival" not in table
-    times = table[["start"]].set_axis(["arrival"], axis=1) if by_interval else table
-    days, seconds = np.divmod(clock(times), DAY)
-    kept = np.ones(len(table), dtype=bool)
-    if queues is not None:
-        names = [queues] if isinstance(queues, str) else list(queues)
-        kept &= _column(table, "queue").isin(names).to_numpy()
-    if dates is not None:
-        first, last = (np.datetime64(day, "D").astype(int) for day in dates)
-        kept &= (first <= days) & (days <= last)
-    if weekdays is not None:
-        kept &= np.isin(weekday(days), list(weekdays))
-    if hours is not None:
-        begin, end = (3600 * checks.number("hour", hour, 0, 24) for hour in hours)
-        after, before = seconds >= begin, seconds < end
-        kept &= after & before if begin <= end else after | before
-    return table[kept]
-
-
 def clock(table: pd.DataFrame) -> Counts:
     """Each arrival in whole seconds since 1970, by the clock on the wall."""
-    arrival = _column(table, "arrival")
+    arrival = column(table, "arrival")
     if not pd.api.types.is_datetime64_any_dtype(arrival) or arrival.isna().any():
         raise Refusal("Every call's `arrival` must be a date and time.")
     if arrival.dt.tz is not None:
@@ -62,10 +26,10 @@ def clock(table: pd.DataFrame) -> Counts:
 
 def durations(table: pd.DataFrame, name: str) -> Array:
     """A column of seconds, with NaN where the log gives none."""
-    column = _column(table, name)
-    if not pd.api.types.is_numeric_dtype(column) and column.notna().any():
+    cells = column(table, name)
+    if not pd.api.types.is_numeric_dtype(cells) and cells.notna().any():
         raise Refusal(f"The `{name}` column must hold numbers of seconds.")
-    values = column.to_numpy(dtype=float, na_value=np.nan)
+    values = cells.to_numpy(dtype=float, na_value=np.nan)
     if ((values < 0) | (values > LONGEST)).any():
         raise Refusal(f"The `{name}` column must hold seconds from 0 to {LONGEST:,.0f}.")
     return values
@@ -81,9 +45,9 @@ def handle_times(table: pd.DataFrame) -> Array:
 def outcomes(table: pd.DataFrame) -> tuple[Flags, Flags]:
     """Which calls were answered, and which abandoned. The system ended the waits of the rest."""
     abandoned = _flags(table, "abandoned")
-    return (
-        _flags(table, "answered") & ~abandoned if "answered" in table else ~abandoned
-    ), abandoned
+    if "answered" not in table:
+        return ~abandoned, abandoned
+    return _flags(table, "answered") & ~abandoned, abandoned
 
 
 def require_calls(table: pd.DataFrame) -> None:
@@ -93,13 +57,14 @@ def require_calls(table: pd.DataFrame) -> None:
 
 
 def _flags(table: pd.DataFrame, name: str) -> Flags:
-    column = _column(table, name)
-    if column.isna().any() or not (column.dtype == bool or column.isin([True, False]).all()):
+    cells = column(table, name)
+    if cells.isna().any() or not (cells.dtype == bool or cells.isin([True, False]).all()):
         raise Refusal(f"The `{name}` column must be true or false for every call.")
-    return column.to_numpy(dtype=bool)
+    return cells.to_numpy(dtype=bool)
 
 
-def _column(table: pd.DataFrame, name: str) -> pd.Series:
+def column(table: pd.DataFrame, name: str) -> pd.Series:
+    """A column that the log must have."""
     if not isinstance(table, pd.DataFrame):
         raise Refusal("The calls must be a table, such as read_calls(path).table.")
     limits.enforce("calls in a log", len(table), limits.FILE_ROWS)

@@ -1,0 +1,1 @@
+"""A centre's past, checked once: its reports, and summaries of its logs."""

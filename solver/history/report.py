@@ -1,0 +1,58 @@
+"""The rows of interval reports, checked.
+
+Beside the columns of `read_intervals`, with `start` in seconds since 1970, a row has:
+
+- `turn`: 1 for the second of two rows with the same start, when the clocks go back, and else 0.
+- `member`: which of a team's queues it came from. Their rows are kept apart, so that a staffing
+  column which several carry can be recognised however often they are regrouped.
+- `outside`: whether its agents also serve a queue that is no longer in the history.
+"""
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..errors import Refusal
+from ..model import intervals
+from ..records import DEFAULT_QUEUE
+from .days import start_seconds
+
+SHARES = ("actual_service_level", "actual_abandonment")
+ACTUALS = (*SHARES, "actual_asa")
+OPTIONAL = ("rostered", *ACTUALS)
+LONGEST_INTERVAL = 366 * intervals.DAY
+
+
+def report_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """Check a table from `read_intervals`."""
+    limits.enforce("intervals in a history", len(table), limits.FILE_ROWS)
+    calls, seconds = intervals.column(table, "calls"), intervals.column(table, "seconds", 1)
+    if not (seconds <= LONGEST_INTERVAL).all():
+        raise Refusal("Every interval of the history needs a length, of at most a year.")
+    rows = pd.DataFrame({"queue": queue_names(table), "start": start_seconds(table)})
+    rows["turn"] = rows.groupby(["queue", "start"]).cumcount()
+    rows = rows.assign(member=0, seconds=seconds, calls=calls, outside=False)
+    for name in ("handle_time", *OPTIONAL):
+        rows[name] = intervals.column(table, name) if name in table else np.nan
+    for name in SHARES:
+        too_large = np.flatnonzero(rows[name] > 1 + 1e-9)
+        if too_large.size:
+            raise Refusal(f'Row {too_large[0] + 1}, column "{name}": a share must be from 0 to 1.')
+    return in_order(rows)
+
+
+def no_rows() -> pd.DataFrame:
+    """The rows of a history that has only logs."""
+    return report_rows(pd.DataFrame(columns=["start", "seconds", "calls"]))
+
+
+def in_order(rows: pd.DataFrame) -> pd.DataFrame:
+    """In one order, whatever order they came in."""
+    return rows.sort_values(["start", "turn", "queue", "member"], ignore_index=True)
+
+
+def queue_names(table: pd.DataFrame) -> pd.api.extensions.ExtensionArray:
+    """Each row's queue, as text."""
+    if "queue" not in table:
+        return pd.Series(DEFAULT_QUEUE, range(len(table)), dtype="str").array
+    return table["queue"].astype("str").fillna(DEFAULT_QUEUE).array
