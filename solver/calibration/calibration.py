@@ -109,9 +109,27 @@ def calibrate(
 ) -> Calibration:
     """Learn a centre from a table of `read_intervals` or `read_calls`.
 
-    `targets` say how the report counts its service level. `queue` and `shrinkage` are what was
-    assumed until now: they stand in for what the history cannot tell, and the backtest shows how
-    they would have done. A `law` is taken as the patience, in place of learning it.
+    Args:
+        history: The table. Each queue is learnt on its own, with a report's staffing taken as its
+            own. Queues that a log shows to share agents are one team.
+        queue: What was assumed until now. It stands in for what the history cannot tell, and the
+            backtest shows how it would have done.
+        targets: Say how the history's service level is counted.
+        shrinkage: The share that was assumed until now, from 0 to 0.95.
+        law: A patience to take as it is, in place of learning one.
+
+    Returns:
+        The busiest queue's `Calibration`, with the rest in its `others`. Times are in seconds.
+
+    Example:
+        A simulated report, whose true shrinkage is 23% and mean patience 420 seconds:
+
+        >>> from solver import Queue, Targets, arrivals, calibrate, patience, read_intervals
+        >>> report = read_intervals("assets/simulated-history.csv").table
+        >>> assumed = Queue(arrivals.poisson(0.1), 30, 300, patience.exponential(180))
+        >>> found = calibrate(report, assumed, Targets(0.8, within=20))
+        >>> round(found.shrinkage, 2), round(found.queue.patience.mean, -1), found.backtest.grade
+        (0.23, 420.0, 'good')
     """
     if not isinstance(queue, Queue) or not isinstance(targets, Targets):
         raise Refusal("To calibrate takes a history, then a Queue, then Targets.")
@@ -178,7 +196,7 @@ def _teams(table: pd.DataFrame) -> list[History]:
     whole = History.of(table)
     if len(whole.queues) == 1:
         return [whole]
-    return [History.of(table[names == name]) for name in whole.queues]
+    return [History.of(table.iloc[np.flatnonzero(names == name)]) for name in whole.queues]
 
 
 class _Choice(NamedTuple):

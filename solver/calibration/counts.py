@@ -42,7 +42,8 @@ def shrink_counts(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFrame:
         return table.assign(calls=calls)
     handling = intervals.column(table, "handle_time").copy()
     if (timed := handling[some] > 0).sum() > day.max() + time.max() + 30:
-        means, counts, day, time = (x[timed] for x in (handling[some], counts, day, time))
+        means, counts = handling[some][timed], counts[timed]
+        day, time = day[timed], time[timed]
         usual = _usual(means, counts, day, time)
         handling[some[timed]] = _shrunk(means, usual, 1 / counts, 0, _free(day, time))
     return table.assign(calls=calls, handle_time=handling)

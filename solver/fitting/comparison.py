@@ -54,9 +54,28 @@ def compare(
     within: float = 20,
     definition: str = "offered",
 ) -> Comparison:
-    """Predict with `agents` on average, or with as many as give the log's mean wait.
+    """Set a log's waits beside those of its fitted model, Erlang A and Erlang C.
 
-    `law` and `handle_time` replace the best patience fit and the log's mean handle time.
+    Args:
+        fit: From `fit_log`.
+        agents: How many there were on average. Without it, as many as give the log's mean wait.
+        law: A patience in place of the best fit.
+        handle_time: Seconds, in place of the log's mean.
+        within: The service level's threshold, in seconds.
+        definition: Which calls the service level counts, as in `Targets`.
+
+    Returns:
+        A `Comparison`, with each model's figures and how well the fitted one matches.
+
+    Example:
+        >>> from solver import Queue, arrivals, patience
+        >>> from solver.fitting import compare, fit_log
+        >>> from solver.simulation import simulate_log
+        >>> centre = Queue(arrivals.poisson(0.05), 10, 200, patience.exponential(120))
+        >>> calls = simulate_log(centre, days=10, seed=1, daily=[1], weekly=[1] * 7)
+        >>> found = compare(fit_log(calls))
+        >>> found.queue.agents, found.match
+        (10, 'good')
     """
     seen, within = fit.observed, checks.number("service-level threshold", within)
     models = _models(fit, law, handle_time)

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from ..history import calls
 from ..history.calls import CannotTell
 from ..history.log import handling
-from ..history.waits import ABANDONED, ANSWERED
+from ..history.waits import ABANDONED, ANSWERED, outcomes_and_waits
 from ..model import checks, figures
-from .waits import WaitCounts, count_waits, rounding, waits_of
+from .waits import WaitCounts, count_waits, rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,11 +70,24 @@ class Observed:
 
 
 def observe(table: pd.DataFrame) -> Observed:
-    """What a call log shows by counting alone, with no model fitted."""
+    """What a call log shows by counting alone, with no model fitted.
+
+    Args:
+        table: From `read_calls`. It needs `wait` in seconds and `abandoned`.
+
+    Returns:
+        Its counts, its shares of offered calls, and its mean times in seconds.
+
+    Example:
+        >>> import pandas as pd
+        >>> from solver.fitting import observe
+        >>> calls = pd.DataFrame({"wait": [0, 10, 50, 60], "abandoned": [False] * 3 + [True]})
+        >>> seen = observe(calls)
+        >>> seen.service_level(20), seen.p_abandon, seen.mean_wait_served
+        (0.5, 0.25, 20.0)
+    """
     calls.require_calls(table)
-    answered, abandoned = calls.outcomes(table)
-    outcomes = {"answered": answered, "abandoned": abandoned}
-    waits = waits_of(pd.DataFrame({"wait": calls.durations(table, "wait")}).assign(**outcomes))
+    waits = outcomes_and_waits(table)
     return observe_counts(waits, pd.DataFrame(handling(table, np.zeros(len(table), int), 1)))
 
 

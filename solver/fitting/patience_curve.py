@@ -46,12 +46,44 @@ class PatienceCurve:
 
 
 def kaplan_meier(table: pd.DataFrame) -> Patience:
-    """The patience that a call log shows, as a `steps` law. A step at 0 is balking."""
+    """The patience that a call log shows, with no law assumed.
+
+    Args:
+        table: From `read_calls`. It needs `wait` in seconds and `abandoned`.
+
+    Returns:
+        A `steps` law in seconds. A step at 0 is balking, and the last value holds for ever.
+
+    Example:
+        >>> from solver import Queue, arrivals, kaplan_meier, patience
+        >>> from solver.simulation import simulate_log
+        >>> centre = Queue(arrivals.poisson(0.05), 10, 200, patience.exponential(120))
+        >>> calls = simulate_log(centre, days=10, seed=1, daily=[1], weekly=[1] * 7)
+        >>> round(kaplan_meier(calls).survival(60), 1)  # The truth is exp(-60 / 120).
+        0.6
+    """
     return patience_curve(table).law()
 
 
 def patience_curve(table: pd.DataFrame) -> PatienceCurve:
-    """The share of delayed callers who would still hold at each wait, estimated from a call log."""
+    """The share of delayed callers who would still hold at each wait, estimated from a call log.
+
+    Args:
+        table: From `read_calls`. It needs `wait` in seconds and `abandoned`.
+
+    Returns:
+        The Kaplan–Meier curve with its 95% band, by the wait in seconds.
+
+    Example:
+        >>> from solver import Queue, arrivals, patience
+        >>> from solver.fitting import patience_curve
+        >>> from solver.simulation import simulate_log
+        >>> centre = Queue(arrivals.poisson(0.05), 10, 200, patience.exponential(120))
+        >>> calls = simulate_log(centre, days=10, seed=1, daily=[1], weekly=[1] * 7)
+        >>> curve = patience_curve(calls)
+        >>> list(curve.table), curve.too_few
+        (['wait', 'survival', 'low', 'high', 'waiting'], False)
+    """
     return product_limit(delayed_cells(queued_waits(waits_of(table))))
 
 

@@ -62,7 +62,24 @@ FAMILIES = (
 
 
 def fit_patience(table: pd.DataFrame) -> list[PatienceFit]:
-    """One fit for each law, best first. A law has balking if that lowers its AIC."""
+    """Fit each law of patience to a call log's waits, by maximum likelihood.
+
+    Args:
+        table: From `read_calls`. It needs `wait` in seconds and `abandoned`.
+
+    Returns:
+        A fit for the exponential, Weibull, lognormal, Erlang and hyperexponential laws, best first
+        by AIC. Their times are in seconds. A law has balking if that lowers its AIC.
+
+    Example:
+        >>> from solver import Queue, arrivals, fit_patience, patience
+        >>> from solver.simulation import simulate_log
+        >>> centre = Queue(arrivals.poisson(0.05), 10, 200, patience.exponential(120))
+        >>> calls = simulate_log(centre, days=10, seed=1, daily=[1], weekly=[1] * 7)
+        >>> laws = {fit.name: fit.law for fit in fit_patience(calls)}
+        >>> len(laws), round(laws["exponential"].mean, -1)
+        (5, 120.0)
+    """
     return fit_laws(delayed_cells(queued_waits(waits_of(table))))
 
 

@@ -85,7 +85,24 @@ class LogFit:
 
 
 def fit_log(table: pd.DataFrame) -> LogFit:
-    """Fit patience, arrivals and handle time to a table such as `read_calls` gives."""
+    """Fit patience, ringing, arrivals and handle time to a call log.
+
+    Args:
+        table: From `read_calls`. All its queues are taken as one.
+
+    Returns:
+        A `LogFit`, with times in seconds. Its `unknown` has what the log cannot tell.
+
+    Example:
+        >>> from solver import Queue, arrivals, patience
+        >>> from solver.fitting import fit_log
+        >>> from solver.simulation import simulate_log
+        >>> centre = Queue(arrivals.poisson(0.05), 10, 200, patience.exponential(120))
+        >>> calls = simulate_log(centre, days=10, seed=1, daily=[1], weekly=[1] * 7)
+        >>> fit = fit_log(calls)
+        >>> fit.arrivals.kind, round(fit.observed.handle_time, -1), fit.unknown
+        ('poisson', 200.0, {})
+    """
     waits = waits_of(table)
     period, starts = pd.factorize(calls.clock(table) // HALF_HOUR * HALF_HOUR)
     handle_times = pd.DataFrame(handling(table, period, len(starts))).assign(start=starts)

@@ -51,7 +51,23 @@ class Surges:
 
 
 def fit_arrivals(table: pd.DataFrame) -> Arrivals:
-    """`surges`, or `poisson` if the log shows none, at the mean rate per second of open time."""
+    """The surges in a call log, beyond its daily and weekly pattern.
+
+    Args:
+        table: From `read_calls`. It needs `arrival`, finer than a quarter of an hour.
+
+    Returns:
+        `surges`, or `poisson` if the log shows none, at the mean rate per second of open time.
+
+    Example:
+        >>> from solver import Queue, arrivals, fit_arrivals, patience
+        >>> from solver.simulation import simulate_log
+        >>> centre = Queue(arrivals.poisson(0.05), 10, 200, patience.exponential(120))
+        >>> calls = simulate_log(centre, days=10, seed=1, daily=[1], weekly=[1] * 7)
+        >>> fitted = fit_arrivals(calls)
+        >>> fitted.kind, round(fitted.rate, 2)
+        ('poisson', 0.05)
+    """
     return fit_calendar(calendar_of(table))
 
 

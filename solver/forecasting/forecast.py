@@ -51,9 +51,26 @@ def forecast_calls(
 ) -> Forecast:
     """The calls and handle time of each open interval, for the `days` after the history's last.
 
-    `history` is a table from `read_intervals` or `read_calls`. Past `special` days are not learnt
-    from, and coming ones differ from the usual as the past ones did. `scale` multiplies the usual
-    calls of coming days, and 0 closes one. See docs/analyst/library.md.
+    Args:
+        history: A table from `read_intervals` or `read_calls`, of two weeks or more.
+        days: How many days to forecast, closed ones included.
+        special: Dates. Past ones are not learnt from, and coming ones differ from the usual as the
+            past ones did.
+        scale: A factor for the usual calls of some coming dates. 0 closes one.
+
+    Returns:
+        A `Forecast` of each queue, whose `table` can be planned as it is. Its handle times are in
+        seconds. A queue with too little history is left out, and the `notes` say so.
+
+    Example:
+        >>> import pandas as pd
+        >>> from solver import forecast_calls
+        >>> starts = pd.date_range("2026-03-02", periods=14 * 24, freq="h")
+        >>> history = pd.DataFrame({"start": starts, "seconds": 3600, "calls": 50})
+        >>> forecast_calls(history, 2, scale={"2026-03-17": 1.5}).days[["date", "calls"]]
+                date   calls
+        0 2026-03-16  1200.0
+        1 2026-03-17  1800.0
     """
     days = _checked_days(days)
     return combined(*forecast_queues(history_of(history), days, special=special, scale=scale))
@@ -144,7 +161,7 @@ def _one_queue(name: str, days: Days, coming: Counts, marks: Marks) -> Forecast:
     extra = np.average(further, weights=total + 1e-9)
     return Forecast(
         table=days.rows(coming, is_open, **columns, queue=name, low=low, high=high),
-        days=totals[working].reset_index(drop=True),
+        days=totals.loc[np.flatnonzero(working)].reset_index(drop=True),
         past=_past_days(name, past),
         backtest=days.rows(test.day, test.known, queue=name, **tested),
         forecast_error=float(np.sqrt(volume_variance(test, days.offsets) + extra)),

@@ -52,12 +52,14 @@ def as_one_queue(history: pd.DataFrame) -> pd.DataFrame:
         0   40.0        250.0  All calls
     """
     table = as_intervals(history).drop(columns=list(OPTIONAL), errors="ignore")
-    names = pd.Series(queue_names(table))
+    names = queue_names(table)
     if pd.Series(intervals.column(table, "seconds", 1)).groupby(names).max().nunique() > 1:
         raise Refusal("Queues whose intervals differ in length cannot be added up.")
+    if "handle_time" in table:
+        timed = intervals.column(table, "calls") * intervals.column(table, "handle_time") > 0
+        table["handle_time"] = table["handle_time"].where(timed)
     total = add_up(table, {DEFAULT_QUEUE: list(names.unique())})
-    timed = (total["calls"] != 0) & (total["handle_time"] > 0)
-    total["handle_time"] = total["handle_time"].where(timed)
+    total["start"] = total["start"].dt.as_unit(intervals.starts(table).dt.unit)
     return total.sort_values("start", kind="stable", ignore_index=True)
 
 

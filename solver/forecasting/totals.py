@@ -48,8 +48,23 @@ def spread_totals(
 ) -> Spread:
     """Share out each total as the history would forecast its days, or else as a sample week runs.
 
-    `totals` has `start`, `days` and `calls`, and may have `handle_time` and `queue`. A total with
-    no queue is for all the history's. `special` and `scale` move calls within a total's days.
+    Args:
+        totals: A table from `read_totals`: `start`, `days` and `calls`, and perhaps `handle_time`
+            in seconds and `queue`. A total with no queue is for all the history's.
+        history: A table from `read_intervals` or `read_calls`.
+        special: Dates, as for `forecast_calls`. They move calls within a total's days.
+        scale: Factors for dates, which do so too.
+
+    Returns:
+        A `Spread`, whose `table` has intervals that add up to each total.
+
+    Example:
+        >>> import pandas as pd
+        >>> from solver.forecasting import spread_totals
+        >>> week = pd.DataFrame({"start": ["2026-03-02"], "days": [7], "calls": [7000]})
+        >>> table = spread_totals(week).table
+        >>> round(table["calls"].sum()), str(table["start"][0])
+        (7000, '2026-03-02 08:00:00')
     """
     checked = None if history is None else history_of(history)
     return spread_over(totals, checked, special=special, scale=scale)
@@ -91,7 +106,7 @@ def _checked(totals: pd.DataFrame) -> pd.DataFrame:
     limits.enforce("days of totals", (start + days).max() - start.min(), limits.SPREAD_DAYS)
     times = intervals.column(totals, "handle_time") if "handle_time" in totals else np.nan
     columns = {"start": start, "days": days.astype(int), "calls": calls, "handle_time": times}
-    rows = pd.DataFrame(columns | {"queue": queue_names(totals)}).sort_values("start")
+    rows = pd.DataFrame(columns | {"queue": queue_names(totals).to_numpy()}).sort_values("start")
     limits.enforce("queues to forecast", rows["queue"].nunique(), limits.FORECAST_QUEUES)
     if (rows["start"] + rows["days"] > rows.groupby("queue")["start"].shift(-1)).any():
         raise Refusal("Two totals of the same queue cover the same day.")

@@ -188,7 +188,8 @@ def _remainders(period: Log, cover: Cover, newer: Log | None) -> list[Log]:
     row, times = period.periods.iloc[0], period.times
     calls = period.arrivals["calls"].to_numpy().copy()
     begin, end, tick = row["start"] + row["begin"], row["start"] + row["end"], row["tick"]
-    left = np.where(cover.holds(times.astype(float), times + 0.5), 0, calls)
+    moments = times.astype(float)
+    left = np.where(cover.holds(moments, moments + 0.5), 0, calls)
     if newer is not None:
         # In the tick in which the newer log begins or ends, it has only some of the calls.
         own = (newer.periods["queue"] == row["queue"]).to_numpy()[newer.arrivals["period"]]

@@ -112,7 +112,7 @@ def added(logs: Sequence[Log]) -> Log:
     )
 
 
-def total_on_duty(on_duty: Array, waits: pd.DataFrame, group: Counts) -> Array:
+def total_on_duty(on_duty: Array, waits: pd.DataFrame, group: np.ndarray) -> Array:
     """The agents' seconds in each `group` of periods, or NaN if unknown agents answered there."""
     answered = np.zeros(len(on_duty), bool)
     answered[waits["period"][waits["outcome"] == ANSWERED]] = True

@@ -51,8 +51,8 @@ def in_order(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.sort_values(["start", "turn", "queue", "member"], ignore_index=True)
 
 
-def queue_names(table: pd.DataFrame) -> pd.api.extensions.ExtensionArray:
-    """Each row's queue, as text."""
+def queue_names(table: pd.DataFrame) -> pd.Series:
+    """Each row's queue, as text, with the rows numbered from 0."""
     if "queue" not in table:
-        return pd.Series(DEFAULT_QUEUE, range(len(table)), dtype="str").array
-    return table["queue"].astype("str").fillna(DEFAULT_QUEUE).array
+        return pd.Series(DEFAULT_QUEUE, range(len(table)), dtype="str")
+    return table["queue"].astype("str").fillna(DEFAULT_QUEUE).reset_index(drop=True)

@@ -22,7 +22,7 @@ class Pools:
 
     queues: np.ndarray  # the queue to which each source now belongs
     column: Counts  # [source, day]: the first source that carries the same column
-    source: Counts  # of each row
+    source: np.ndarray  # of each row
     day: Counts  # of each row
 
     @property
@@ -33,7 +33,7 @@ class Pools:
     def shared_with(self, queues: Iterable[str]) -> Flags:
         """The rows whose column one of these queues carries."""
         carried = np.zeros(self.column.shape, bool)
-        carried[self.column[np.isin(self.queues, list(queues))], np.arange(carried.shape[1])] = True
+        carried[self.column[np.isin(self.queues, list(queues))], np.arange(len(carried.T))] = True
         return carried[self.of_rows, self.day]
 
     def links(self) -> list[tuple[str, str]]:

@@ -14,15 +14,23 @@ QUIET_SHARE = 0.2
 LARGEST_CHANGE = 10  # seconds; a larger one says no more about ringing
 
 
+def outcomes_and_waits(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each call of a log, with its `outcome`, its `wait` or NaN, and 1 as its `calls`."""
+    answered, abandoned = calls.outcomes(table)
+    neither = CUT_OFF if (answered | abandoned).any() else UNKNOWN
+    outcome = np.select([answered, abandoned], [ANSWERED, ABANDONED], neither)
+    return pd.DataFrame({"outcome": outcome, "wait": calls.durations(table, "wait"), "calls": 1})
+
+
 def call_waits(table: pd.DataFrame, teams: Counts | None = None) -> pd.DataFrame:
-    """A row for each call of a log, with its `outcome`, its `wait` or NaN, and 1 as its `calls`.
+    """The same, with what the order of the calls says about ringing.
 
     `quiet` marks the fifth of the calls that came when waits were shortest, among those with the
     same number in `teams`. For a quiet call that was answered, `change` is how far its wait is from
-    that of the last such call. Those two show ringing, and need the order of the calls.
+    that of the last such call.
     """
-    answered, abandoned = calls.outcomes(table)
-    wait = calls.durations(table, "wait")
+    waits = outcomes_and_waits(table)
+    wait, answered = waits["wait"].to_numpy(), waits["outcome"].to_numpy() == ANSWERED
     quiet, change = np.zeros(len(table), bool), np.full(len(table), np.nan)
     if "arrival" in table:
         order = np.argsort(calls.clock(table), kind="stable")
@@ -33,11 +41,7 @@ def call_waits(table: pd.DataFrame, teams: Counts | None = None) -> pd.DataFrame
             quiet[rows] = _quiet(wait[rows])
             rung = rows[quiet[rows] & answered[rows]]
             change[rung[1:]] = np.minimum(np.abs(np.diff(wait[rung])), LARGEST_CHANGE)
-    neither = CUT_OFF if (answered | abandoned).any() else UNKNOWN
-    outcome = np.select([answered, abandoned], [ANSWERED, ABANDONED], neither)
-    return pd.DataFrame(
-        {"outcome": outcome, "wait": wait, "quiet": quiet, "change": change, "calls": 1}
-    )
+    return waits.assign(quiet=quiet, change=change)
 
 
 def _quiet(waits: Array) -> Flags:
