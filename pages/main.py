@@ -9,7 +9,7 @@ import streamlit as st
 if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
     sys.path.insert(0, root)
 
-from pages.ui import boxes, cache, header, internals, progress, refusals, sidebar, state, turns
+from pages.ui import boxes, cache, header, internals, links, progress, refusals, sidebar, turns
 from solver import Refusal
 
 cache.settle_imports()
@@ -37,12 +37,9 @@ icon = str(sidebar.ASSETS / "icon.svg")
 st.set_page_config(f"{page.title} · Holdtime", icon, layout="wide", initial_sidebar_state=340)
 st.logo(str(sidebar.ASSETS / "logo.svg"), icon_image=icon, size="large")
 
-state.enter(page.url_path)
-if opened := st.session_state.pop("opened", None):
-    state.load(opened)
-    if opened.page != page.url_path:
-        st.switch_page(pages[opened.page])
-state.show_in_address_bar()
+links.enter(page.url_path)
+if (wanted := st.session_state.pop("go to", page.url_path)) != page.url_path:
+    st.switch_page(pages[wanted])
 
 # Any other exception is a fault. Streamlit logs it, and shows the visitor a short notice.
 try:
@@ -53,4 +50,4 @@ try:
             page.run()
 except Refusal as refusal:
     refusals.show(refusal)
-state.show_in_address_bar()
+links.show_in_address_bar()

@@ -27,6 +27,7 @@ from .scenario import Scenario
 from .scheduling.kinds import Break, Shift
 from .scheduling.plan import plan_shifts
 from .simulation import simulate, simulate_first_passage
+from .workspace.workspace import Workspace
 
 __all__ = [
     "BadColumns",
@@ -43,6 +44,7 @@ __all__ = [
     "TooLarge",
     "Transient",
     "Unstable",
+    "Workspace",
     "arrivals",
     "calibrate",
     "clearing",

@@ -6,7 +6,7 @@ from solver import (
     patience,
 )
 from solver.scenario import Link
-from tests.dashboard import rerun, visit
+from tests.dashboard import bring, visit
 
 QUEUE = Queue(arrivals.surges(600 / 3600, 1.6, 0.15, 600), 44, 240, patience.exponential(180))
 # 600 calls an hour need 45 of these agents, and 44 answer 79.03% in time.
@@ -21,13 +21,7 @@ def open_day(query="", forecast=MORNING):
 
 
 def upload(app, content, name="mine.csv"):
-    box = next(box for box in app.file_uploader if box.key.startswith("file forecast"))
-    data = content if isinstance(content, bytes) else content.encode()
-    return rerun(box.set_value((name, data, "text/csv")))
-
-
-def named(widgets, label):
-    return next(each for each in widgets if each.label.replace("\\", "").startswith(label))
+    return bring(app, content, name, "forecast")
 
 
 def plan(app):

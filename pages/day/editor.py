@@ -1,15 +1,14 @@
-"""Editing the forecast or the roster on the page."""
+"""Typing over the forecast, and typing a roster."""
 
 import math
 
 import pandas as pd
 import streamlit as st
 
-from solver import Refusal, limits
-from solver.reports import DayPlan, Part
-from solver.scenario import Dial, StoredForecast, write_number
+from solver import Refusal, Workspace, limits
+from solver.surface import Dial, Part, header, write_number
 
-from ..ui import boxes, clock, forecast, text
+from ..ui import boxes, centre, text, timeline
 
 # The cells are text: a column of numbers would drop the marks of 5:30, 1,200 and -5 in silence.
 _DIALS = {
@@ -17,22 +16,24 @@ _DIALS = {
     "handle_time": Dial("AHT", 1, 86_400, unit="s", doubtful=20),
     "rostered": Dial("Agents rostered", 0, limits.AGENTS),
 }
-_EDITED = " (edited)"
+_FAULTS_SHOWN = 5
 
 
-def show(chosen: StoredForecast, part: Part, columns: tuple[str, ...], note: str) -> None:
+def show(workspace: Workspace, part: Part, columns: tuple[str, ...], note: str) -> None:
     """A form in which to change some columns of the part's rows."""
-    table = chosen.table.assign(rostered=chosen.table.get("rostered", math.nan))
-    rows, names = part.of(table), list(dict.fromkeys(["calls", *columns]))
+    stored = workspace.demand.stored
+    rows = part.of(stored.table.assign(rostered=stored.table.get("rostered", math.nan)))
+    names = list(dict.fromkeys(["calls", *columns]))
     cells = rows[names].map(lambda value: "" if math.isnan(value) else write_number(value))
-    config = {"start": clock.column(table, "Start")} | {
-        name: st.column_config.TextColumn(str(DayPlan.headed(rows[[name]]).columns[0]))
-        for name in names
-    }
-    key = f"edit {hash((chosen.key, part, columns))}"
+    config = {name: st.column_config.TextColumn(header(name)) for name in names}
+    key = f"edit {hash((stored.fingerprint, part, columns))}"
     with st.form(key):
         with st.container(horizontal=True, vertical_alignment="center"):
             applied = st.form_submit_button("Apply changes", type="primary")
+            if workspace.demand.edited:
+                undo = Workspace.without_edits, workspace.centre.source
+                label = f"Undo all {len(workspace.demand.edited):,} typed values"
+                st.form_submit_button(label, on_click=centre.edit, args=undo, type="tertiary")
             st.caption(f"Changes are kept only once you apply them. {note}", width="stretch")
         edited = st.data_editor(
             rows[["start"]].join(cells),
@@ -41,26 +42,27 @@ def show(chosen: StoredForecast, part: Part, columns: tuple[str, ...], note: str
             placeholder="",
             height=280,
             disabled=[name for name in ("start", *names) if name not in columns],
-            column_config=config,
+            column_config=config | {"start": timeline.start_column(stored.table, "Start")},
         )[names].fillna("")
-    changes = [(row, name) for name in names for row in rows.index[edited[name] != cells[name]]]
-    faults = [_enter(table, row, name, edited[name][row]) for row, name in changes]
-    for fault in list(filter(None, faults))[:5]:
+    changes, faults = {}, list[str]()
+    for name in names:
+        typed = edited[name][edited[name] != cells[name]]
+        cells_at = zip(typed, rows["start"][typed.index], strict=True)
+        values = [_read(name, cell, text.moment(at, rows), faults) for cell, at in cells_at]
+        if values:
+            changes[name] = pd.Series(values, typed.index)
+    for fault in faults[:_FAULTS_SHOWN]:
         boxes.hold(text.plain(fault))
-    if applied and changes and not any(faults):
-        use_edited(chosen, table)
+    if applied and changes and not faults:
+        centre.edit(Workspace.with_cells, changes)
         st.rerun()
 
 
-def _enter(table: pd.DataFrame, row: int, name: str, typed: str) -> str:
-    """Put a typed cell in the table, or say what is wrong with it."""
+def _read(name: str, typed: str, when: str, faults: list[str]) -> float:
+    """A typed cell's value. What is wrong with it is added to the `faults`."""
     try:
-        table.loc[row, name] = _DIALS[name].read(typed) if typed.strip() else math.nan
+        return _DIALS[name].read(typed) if typed.strip() else math.nan
     except Refusal as reason:
-        when = clock.moment(table["start"][row], table)
-        return f"{_DIALS[name].label} at {when} is “{typed[:30]}”. {reason} Retype it, and apply."
-    return ""
-
-
-def use_edited(chosen: StoredForecast, table: pd.DataFrame) -> None:
-    forecast.use(table, chosen.source.removesuffix(_EDITED) + _EDITED)
+        where = f"{_DIALS[name].label} at {when}"
+        faults.append(f"{where} is “{typed[:30]}”. {reason} Retype it, and apply.")
+        return math.nan

@@ -3,10 +3,10 @@
 import pandas as pd
 import streamlit as st
 
-from solver.reports import DayRequest, Part
-from solver.scenario import StoredForecast
+from solver import Workspace
+from solver.surface import Part, days_of
 
-from ..ui import boxes, cards, clock, controls, goals, planning, sidebar, state
+from ..ui import boxes, cards, controls, goals, planning, text
 
 _VIEWS = {
     "plan": "Agents",
@@ -20,17 +20,14 @@ _VIEWS = {
 _GOALS = {"interval": "In every interval", "day": "Over each whole day"}
 
 
-def ask(forecast: StoredForecast | None) -> DayRequest | None:
+def ask() -> None:
     with st.sidebar.container(gap="xsmall"):
+        planning.scope()
         with cards.row("targets"):
             goals.show()
         _goal()
         planning.what_if()
-        request = DayRequest.of(state.scenario(), forecast) if forecast else None
-        if request and request.untimed:
-            sidebar.handle_time()
-        sidebar.only_callers()
-    return request
+        planning.callers()
 
 
 def _goal() -> None:
@@ -38,22 +35,21 @@ def _goal() -> None:
         "Over a whole day, good intervals make up for poorer ones, which takes fewer "
         "agent-hours. The floor and the other targets still hold in every interval."
     )
-    if controls.select("goal", "Meet the service level", _GOALS, help) == "day":
+    if controls.select("plan_goal", "Meet the service level", _GOALS, help) == "day":
         planning.whole_day()
 
 
-def pick(request: DayRequest) -> tuple[str, Part]:
-    """The view, and the queue and day that it is of."""
-    one_day = clock.is_one_day(table := request.forecast.table)
+def pick(workspace: Workspace, team: str) -> tuple[str, Part]:
+    """The view, and the team's day that it is of."""
+    table = workspace.demand.stored.table
+    one_day = text.is_one_day(table)
     views = {view: name for view, name in _VIEWS.items() if view != "map" or not one_day}
-    queues = sorted(table["queue"].unique())
     with cards.row("part"):
         view = controls.switch("view", "View", views)
         if view == "risk":
             boxes.box("threshold", "A wait over", "s", doubtful=5)
-        queue = queues[planning.place("queue", "Queue", queues)]
         if one_day:
-            return view, Part(queue)
-        days = request.days(queue)
-        names = [clock.date(pd.Timestamp(part.day or 0)) for part in days]
+            return view, Part(team)
+        days = days_of(table, team, workspace.basis(team).plan_goal.day_begins)
+        names = [text.date(pd.Timestamp(part.day or 0)) for part in days]
         return view, days[planning.place("day", "Day", names, drawn=view != "map")]

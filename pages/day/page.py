@@ -1,53 +1,49 @@
-"""How many agents for each interval of my forecast?"""
+"""How many agents does each team need in each interval?"""
 
 from functools import partial
 
 import streamlit as st
 
 from pages.day import inputs, panels, source, views
-from pages.ui import boxes, cache, cards, downloads, progress
-from solver.reports import DayPlan
+from pages.ui import boxes, cards, centre, downloads, findings, planning, progress
+from solver import limits
+from solver.surface import CentrePlan, plan_workbook
 
-answer, buttons = st.container(gap="xsmall"), cards.row("source")
-panel, reading = st.container(gap="xsmall"), st.container(gap="xsmall")
-forecast = source.choose(answer, buttons, reading)
+upload, answer = st.container(gap="xsmall"), st.container(gap="xsmall")
+buttons, panel, files = cards.row("source"), st.container(gap="xsmall"), st.container(gap="xsmall")
+ready = source.bring(buttons, upload, files)
 # Every control is drawn first, so that a plan that is refused can be corrected.
-request = inputs.ask(forecast)
-if request:
-    with panel:
-        view, part = inputs.pick(request)
-        chart = st.container()
-        panels.edit(view, request.forecast, part)
-    if weeks := cards.fold("Full-time equivalents by week"):
-        with weeks, cards.row("paid hours"):
-            boxes.box("weekly_hours", "Paid hours a week")
+inputs.ask()
+workspace, team = centre.current(), centre.team()
+if not ready:
+    st.stop()
+if team is None:
     with answer:
-        boxes.require_valid()
-        with progress.shown("Planning"):
-            day = cache.private("day plan", request, partial(DayPlan, request), keep=3)
-        views.answer(day)
+        planning.nothing_to_plan()
+    st.stop()
+with panel:
+    view, part = inputs.pick(workspace, team)
+    chart = st.container()
+    panels.edit(view, workspace, part)
+if weeks := cards.fold("Full-time equivalents by week"):
+    with weeks, cards.row("paid hours"):
+        boxes.box("weekly_hours", "Paid hours a week")
+with answer:
+    boxes.require_valid()
+    with progress.shown("Planning"):
+        plan = CentrePlan.of(workspace)
+    views.answer(plan)
 
-    risk = None
-    with chart:
-        match view:
-            case "plan":
-                panels.calls_and_agents(day, part)
-            case "map":
-                panels.heat_map(day, part)
-            case "roster":
-                panels.roster(day, part)
-            case "erlang":
-                panels.erlang(day, part)
-            case "risk":
-                risk = panels.risk(day, part)
-            case "simulation":
-                panels.simulation(day, part)
-    table = day.headed(day.plan) if risk is None else day.headed(day.plan).join(risk)
-    with buttons:
-        downloads.excel_button(day, "day-plan", risk=risk)
-        if st.button("Make shifts"):
-            st.switch_page("shifts/page.py")
-    if weeks:
-        with weeks:
-            views.weeks(day)
-    views.table(day.plan, table, part, risk)
+with chart:
+    risk = panels.show(view, plan, part)
+    findings.small_print(plan.findings)
+with buttons:
+    if len(plan.table) <= limits.WORKBOOK_INTERVALS:
+        make = partial(plan_workbook, plan, risk=risk)
+        downloads.workbook_button("The plan in Excel", make, "day-plan")
+    st.page_link("shifts/page.py", label="Next: shifts →")
+if weeks:
+    with weeks:
+        views.weeks(plan)
+views.teams(plan)
+views.table(plan, part, risk)

@@ -3,16 +3,14 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from solver.calibration import Backtest
-from solver.reports import MyCentre
+from solver.surface import MEASURES, Backtest, BacktestTables
 
 from ..ui import cards, charts, text
 
-_TITLES = {"service_level": "Service level", "abandonment": "Abandoned"}
 _HEIGHT = 250
 
 
-def show(found: MyCentre, below: DeltaGenerator) -> None:
+def show(found: BacktestTables, below: DeltaGenerator) -> None:
     """The first chart goes here, and the others `below`."""
     if not (test := found.calibration.backtest):
         st.info(
@@ -32,7 +30,7 @@ def show(found: MyCentre, below: DeltaGenerator) -> None:
         _details(found, test)
 
 
-def _details(found: MyCentre, test: Backtest) -> None:
+def _details(found: BacktestTables, test: Backtest) -> None:
     chart = charts.lines(
         times := found.by_time(),
         "Time of day",
@@ -55,14 +53,14 @@ def _details(found: MyCentre, test: Backtest) -> None:
         "How far off each day was, on average",
         found.errors(),
         "errors",
-        "Busy days count for more. “Before calibration” is your scenario as it stood. It and "
-        "Erlang C have its shrinkage, less the absence. “Luck alone” is about what chance would "
-        "leave even a perfect model.",
+        "Busy days count for more. “Before calibration” has only what was assumed. It and "
+        "Erlang C have the assumed shrinkage, less the absence. “Luck alone” is about what chance "
+        "would leave even a perfect model.",
     )
 
 
-def _by_day(found: MyCentre, figure: str, note: str = "") -> None:
-    table, title = found.by_day(figure), _TITLES[figure]
+def _by_day(found: BacktestTables, figure: str, note: str = "") -> None:
+    table, title = found.by_day(figure), MEASURES[figure].label
     chart = charts.lines(table, "Day", f"{title} (%)", list(table.columns[2:]), height=_HEIGHT)
     chart.data[0].mode = "lines+markers"
     chart.layout.xaxis.title = None

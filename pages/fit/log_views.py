@@ -4,8 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from solver.calibration import Calibration
-from solver.reports import Fit
+from solver.surface import Calibration, LogReport
 
 from ..ui import cards, charts, text
 
@@ -21,7 +20,7 @@ VIEWS = {
 _VERDICTS = {"good": st.success, "fair": st.warning, "poor": st.error}
 
 
-def show(found: Fit, view: str, learnt: Calibration) -> None:
+def show(found: LogReport, view: str, learnt: Calibration) -> None:
     """Where a view could seem to contradict the headline, it first says why."""
     if view == "patience" and learnt.compared and learnt.patience_from == "totals":
         st.caption(
@@ -36,7 +35,7 @@ def show(found: Fit, view: str, learnt: Calibration) -> None:
     {"patience": _patience, "surges": _surges, "match": _match, "observed": _observed}[view](found)
 
 
-def _patience(found: Fit) -> None:
+def _patience(found: LogReport) -> None:
     if not ((fit := found.fit).curve and fit.patience_fits):
         st.info("There is no patience curve: that takes callers who hung up, and their waits.")
         return
@@ -75,7 +74,7 @@ def _patience_chart(table: pd.DataFrame, data_end: float) -> go.Figure:
     return chart
 
 
-def _surges(found: Fit) -> None:
+def _surges(found: LogReport) -> None:
     if (table := found.dispersion()) is None:
         st.info("There is no surge plot: that takes more calls, with exact arrival times.")
         return
@@ -93,7 +92,7 @@ def _surges(found: Fit) -> None:
     )
 
 
-def _match(found: Fit) -> None:
+def _match(found: LogReport) -> None:
     if not (comparison := found.comparison):
         st.info(text.plain(f"The model cannot be tested against this log. {found.untested}"))
         return
@@ -119,7 +118,7 @@ def _match(found: Fit) -> None:
     )
 
 
-def _observed(found: Fit) -> None:
+def _observed(found: LogReport) -> None:
     seen = found.fit.observed
     counts = {"Offered": seen.offered, "Answered": seen.answered, "Hung up": seen.abandoned}
     counts |= {"Ended by the system": seen.cut_off} if seen.cut_off else {}

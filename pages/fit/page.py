@@ -1,43 +1,43 @@
-"""What do my own calls say, and how well would Holdtime have predicted them?"""
+"""What are my queues and teams like, and how well would Holdtime have predicted them?"""
 
 import streamlit as st
 
-from pages.fit import answer, evidence, filters, findings, inputs, log_views
-from pages.ui import boxes, cards, controls, history, text
+from pages.fit import answer, evidence, filters, inputs, log_views
+from pages.ui import boxes, cards, centre, controls, history, planning, progress, text
+from solver.surface import TeamReport
 
-top, buttons, about = st.container(gap="xsmall"), cards.row("source"), st.container(gap="xsmall")
-panel, reading = st.container(gap="xsmall"), st.container(gap="xsmall")
-more = st.container(gap="xsmall")
-past = history.choose(buttons, reading)
+upload, top = st.container(gap="xsmall"), st.container(gap="xsmall")
+buttons, about = cards.row("source"), st.container(gap="xsmall")
+panel, files, more = (st.container(gap="xsmall") for _ in range(3))
+ready = history.bring(buttons, upload, files)
+workspace, team = centre.current(), centre.team()
+if not ready or team is None or workspace.past is None:
+    st.stop()
 with st.sidebar.container(gap="xsmall"):
-    inputs.columns(past)
-    if past.kind == "log":
-        inputs.fitting()
-    chosen = filters.show(past)
+    inputs.show(workspace, team)
+    filters.show(workspace)
 with top:
     boxes.require_valid()
-    if (found := findings.of(past, chosen)) is None:
-        st.warning(f"No calls are left by these filters: {filters.describe(chosen, past)}.")
+    with progress.shown("Learning your centre"):
+        found = TeamReport.of(workspace, team)
+    if found is None:
+        st.warning(f"No calls are left by these filters: {filters.describe(workspace)}.")
         st.stop()
-    answer.lead(found, past)
+    answer.lead(found, workspace, team)
+    answer.shared_agents(workspace, team)
     notes = answer.doubts(found)
     answer.headlines(found)
 with buttons:
-    answer.actions(found, past)
-source = (
-    f"Until you bring your own, this is a **simulated** {past.kind}."
-    if past.simulated
-    else f"Check below how your {past.kind} was read."
-)
-about.caption(f"{source} Calls used: {filters.describe(chosen, past)}. {answer.use(found)}")
+    st.space("stretch")
+    st.page_link("forecast/page.py", label="Next: the forecast →")
+about.caption(f"{answer.source(workspace)} Calls used: {filters.describe(workspace)}.")
 
 with panel:
-    view = controls.switch("view", "Chart", log_views.VIEWS) if found.fit else "days"
-    if found.fit and view != "days":
-        log_views.show(found.fit, view, found.calibration)
+    view = controls.switch("view", "Chart", log_views.VIEWS) if found.log else "days"
+    if found.log and view != "days":
+        log_views.show(found.log, view, found.calibration)
     else:
         evidence.show(found, more)
     st.caption(text.bullets(notes))
-if found.values:
-    title = "This centre, as the other pages take it"
-    cards.show_table(title, found.settings(), "centre", digits="%.6g", height="content")
+cards.show_table("What its plans use", found.in_use(), "centre", digits="%.6g", height="content")
+planning.back_to_learnt(found.basis)

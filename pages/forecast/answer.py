@@ -1,70 +1,57 @@
-"""The top of the Forecast page: how many calls, how sure that is, and where to take them."""
+"""The top of the Forecast page: how many calls one team will get, and how sure that is."""
 
-import pandas as pd
 import streamlit as st
 
-from solver import Refusal, forecast_calls
-from solver.forecasting import as_one_queue, spread_totals
-from solver.reports import Outlook, to_csv
+from solver import Workspace
+from solver.surface import Outlook, on_the_forecast, to_csv
 
-from ..ui import cache, cards, clock, downloads, forecast, progress, state, text
-from ..ui.history import History
+from ..ui import cards, downloads, findings, links, planning, state, text
 
 
-def outlook(past: History, totals: pd.DataFrame | None) -> Outlook:
-    """The forecast from the history, or else the totals spread over its profile."""
-    marked, days = state.get("special"), 7 * state.get("weeks")
-    special = [date for date, factor in marked if factor is None]
-    scale = {date: factor for date, factor in marked if factor is not None}
-
-    def compute() -> Outlook:
-        table = as_one_queue(past.table) if _pooled(past) else past.table
-        if totals is None:
-            return Outlook(forecast_calls(table, days, special=special, scale=scale))
-        profile = None if past.simulated else table
-        return Outlook(spread_totals(totals, profile, special=special, scale=scale))
-
-    asked = past.key, _pooled(past), marked, days if totals is None else totals.to_csv()
-    try:
-        with progress.shown("Forecasting"):
-            return cache.private("outlook", asked, compute, keep=3)
-    except Refusal as refusal:  # The page's own message would come below the file's notes.
-        st.error(text.plain(refusal))
-        st.stop()
-
-
-def _pooled(past: History) -> bool:
-    return len(past.queues) > 1 and state.get("queues") == "together"
-
-
-def lead(outlook: Outlook, past: History) -> None:
-    simulated = past.simulated
-    days, calls = outlook.daily.index, f"**{text.rounded(outlook.calls)} calls**"
-    calls += f" in {len(outlook.queues):,} separate queues" * (len(outlook.queues) > 1)
-    when = f"from {clock.date(days[0])} to {clock.date(days[-1])}"
-    if outlook.forecast is None:
-        profile = "a **simulated** sample week" if simulated else "your history"
-        cards.lead(f"Your {calls} {when}, spread like {profile}.")
+def nothing_yet(workspace: Workspace) -> None:
+    """Say why there is no forecast."""
+    chosen = workspace.centre
+    if chosen.source == "totals" and not (chosen.totals or workspace.given_totals):
+        st.info("Type your totals in the sidebar, or bring them there in a file.")
+    elif chosen.source == "intervals":
+        planning.nothing_to_plan()
     else:
-        cards.lead(
-            f"{'This simulated centre can expect' if simulated else 'Expect'} {calls} {when}."
-        )
-    unscaled = [date for date, factor in state.get("special") if factor is None]
-    if unscaled and min(unscaled) >= days[0].date():
+        st.error(text.plain(workspace.why_no_demand))
+
+
+def lead(outlook: Outlook, workspace: Workspace, team: str) -> None:
+    demand, days = workspace.unedited_demand, outlook.daily.index
+    calls = f"**{text.rounded(outlook.calls)} calls**"
+    if len(demand.teams) > 1:
+        calls += f" for **{text.plain(team)}**"
+    when = f"from {text.date(days[0])} to {text.date(days[-1])}"
+    if demand.method == "forecast":
+        subject = "This simulated centre can expect" if workspace.simulated else "Expect"
+        answer = f"{subject} {calls} {when}."
+    elif demand.method == "average day":
+        answer = f"An average day has {calls}."
+    elif demand.method == "totals":
+        profile = "your history" if workspace.reports else "a **simulated** sample week"
+        answer = f"Your {calls} {when}, spread like {profile}."
+    else:
+        answer = f"The forecast from {text.plain(demand.stored.source)} has {calls} {when}."
+    if len(demand.teams) > 1:
+        answer += f" All {len(demand.teams):,} teams have {text.rounded(demand.calls)}."
+    cards.lead(answer)
+    findings.beside_answer(on_the_forecast(workspace))
+    unscaled = [date for date, factor in workspace.centre.special if factor is None]
+    if demand.method != "given" and unscaled and min(unscaled) >= days[0].date():
         st.warning(
             "Your special days are **forecast as usual**, since no past day shows what they are "
             "like. Mark a past holiday too, or add them again with their share of the usual calls."
         )
-    missing = sorted(set(past.queues) - set(outlook.queues))
-    if outlook.forecast and missing and not _pooled(past):
-        st.warning(f"That leaves out {text.plain(text.listed(missing))}. The notes below say why.")
 
 
 def headlines(outlook: Outlook) -> None:
     with cards.tiles():
         busiest = outlook.daily.index[int(outlook.daily.argmax())]
         cards.figure_tile(
-            "Calls on the busiest day", text.rounded(outlook.daily.max()), clock.date(busiest)
+            "Calls on the busiest day", text.rounded(outlook.daily.max()), text.date(busiest)
         )
         if (found := outlook.forecast) is None:
             cards.figure_tile("Forecast error", "–", "Set your own on Day plan")
@@ -75,18 +62,10 @@ def headlines(outlook: Outlook) -> None:
         cards.figure_tile("Miss by interval, a week ahead", text.percent(found.miss()), yardstick)
 
 
-def actions(outlook: Outlook, simulated: bool) -> None:
-    link, form = state.link(), state.get("csv")
-    forecast.on_show(outlook.table)
+def actions(whole: Outlook) -> None:
+    """The downloads, which have every team."""
+    link, form = links.address(), state.get("csv")
     st.space("stretch")
-    downloads.button("List", lambda: to_csv(outlook.intervals(), link, form), "forecast.csv")
-    downloads.button("Week grid", lambda: to_csv(outlook.grid(), link, form), "forecast-grid.csv")
-    if st.button("Plan this", type="primary"):
-        if outlook.forecast:
-            source = f"{'the simulated' if simulated else 'your'} centre's forecast"
-            error = round(outlook.forecast.forecast_error, 3)
-            state.put("forecast_error", state.field("forecast_error").clip(error))
-        else:
-            source = "your totals" + ", spread like a simulated week" * simulated
-        forecast.on_show(outlook.table, source)
-        st.switch_page("day/page.py")
+    downloads.button("List", lambda: to_csv(whole.intervals(), link, form), "forecast.csv")
+    downloads.button("Week grid", lambda: to_csv(whole.grid(), link, form), "forecast-grid.csv")
+    st.page_link("day/page.py", label="Next: the plan →")

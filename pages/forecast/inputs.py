@@ -1,7 +1,6 @@
 """The Forecast page's controls: how far ahead, or else the planner's totals, and special days."""
 
 import datetime
-import re
 from functools import partial
 from typing import Any
 
@@ -9,15 +8,12 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from solver import Refusal, limits
-from solver.records import read_totals
-from solver.reports import Outlook
-from solver.scenario import Dial
+from solver import Refusal, Workspace, limits
+from solver.surface import Dial, Reading, read_totals, read_typed_totals
 
-from ..ui import boxes, cards, clock, controls, state, text, uploads
-from ..ui.history import History
+from ..ui import boxes, cards, centre, controls, state, text, uploads
 
-_SOURCES = {"history": "From the history", "totals": "From my totals"}
+_SOURCES = {"history": "From the history", "totals": "From my totals", "intervals": "My own"}
 _PERIODS = {"day": "A day", "week": "A week", "month": "A month"}
 _DATES: dict[str, Any] = {
     "format": "YYYY-MM-DD",
@@ -28,57 +24,53 @@ _FILE = "totals"
 
 
 def source() -> str:
-    if (chosen := controls.switch("source", "Where the volume comes from", _SOURCES)) == "history":
+    workspace, offered = centre.current(), dict(_SOURCES)
+    if workspace.given_intervals is None and workspace.centre.source != "intervals":
+        del offered["intervals"]
+    if (chosen := controls.switch("source", "Where the volume comes from", offered)) == "history":
         weeks = state.field("weeks")
         binding = controls.bound("weeks", state.get("weeks"), partial(state.put, "weeks"), "value")
         st.slider("Weeks ahead", int(weeks.low), int(weeks.high), **binding)
+    elif chosen == "intervals":
+        st.caption("Your own forecast is uploaded and edited on Day plan.")
     return chosen
 
 
-def together(past: History) -> None:
-    if len(past.queues) > 1:
-        names = {"apart": "Each has its own agents", "together": "One team answers them all"}
-        help = "One team needs fewer agents than separate ones, so its queues are forecast as one."
-        controls.select("queues", f"The history's {len(past.queues):,} queues", names, help)
-        st.caption(
-            "Each queue has its own calls and handle times. A plan gives them all the same "
-            "patience, surges and shrinkage, though My centre learns a report one queue at a time."
-        )
-
-
-def totals(reading: DeltaGenerator, past: History) -> pd.DataFrame | None:
-    """The totals in the planner's file, or else those typed. None while there are none."""
-    if uploads.current(_FILE):
-        if state.get("totals"):  # The link must not hold other totals than the page shows.
-            state.put("totals", ())
-            st.rerun()
-        with reading:
-            read = uploads.read(_FILE, read_totals)
+def totals(top: DeltaGenerator, below: DeltaGenerator) -> bool:
+    """The planner's totals, typed or in a file. False while there is only a file in doubt."""
+    workspace = centre.current()
+    if workspace.given_totals:
+        uploads.file_line(workspace.given_totals.name, "remove totals", _remove_file)
         st.caption("The totals are from your file. Remove it to type them.")
-        return read.table if read else None
-    if state.get("first_day") is None:
-        last = past.dates[1] if past.dates and not past.simulated else datetime.date.today()
-        state.put("first_day", last + datetime.timedelta(days=7 - last.weekday()))
-    if state.get("period") == "month" and (first := state.get("first_day")).day > 1:
-        state.put("first_day", (pd.Timestamp(first) + pd.offsets.MonthBegin()).date())
-    period, start = st.columns(2)
-    with period:
-        controls.select("period", "Each total is for", _PERIODS)
-    binding = controls.bound("first day", state.get("first_day"), partial(state.put, "first_day"))
-    start.date_input("From", **_DATES, **binding)
-    _typed_totals()
+    else:
+        period, start = st.columns(2)
+        with period:
+            controls.select("period", "Each total is for", _PERIODS)
+        first = workspace.first_day_of_totals
+        binding = controls.bound("first day", first, partial(state.put, "totals_from"))
+        start.date_input("From", **_DATES, **binding)
+        _typed_totals()
     help = "CSV or Excel, with a row for each day, week or month, and its calls."
     uploads.ask(_FILE, "Or a file of totals", help)
-    typed = state.get("totals")
-    return Outlook.typed(state.get("first_day"), state.get("period"), typed) if typed else None
+    waiting = uploads.follow(_FILE, read_totals, _take_file, top, below)
+    return not waiting or centre.team() is not None
+
+
+def _take_file(workspace: Workspace, upload: uploads.Upload, reading: Reading) -> Workspace:
+    return workspace.with_totals(reading.table, upload.title)
+
+
+def _remove_file() -> None:
+    centre.edit(Workspace.without_totals)
+    uploads.forget(_FILE)
 
 
 def _typed_totals() -> None:
     def typed(entry: str) -> None:
-        dial, lines = boxes.dial("totals", "Total"), re.findall(r"[^\n\t;]*\S[^\n\t;]*", entry)
         try:
-            limits.enforce("totals", len(lines), limits.SPREAD_DAYS)
-            state.put("totals", tuple(map(dial.read, lines)))
+            # The date is set with them, so that they stay put as the history and the days go on.
+            first = centre.current().first_day_of_totals
+            centre.change(totals=read_typed_totals(entry), totals_from=first)
             st.session_state.pop("refused totals", None)
         except Refusal as refusal:
             st.session_state["refused totals"] = entry, str(refusal)
@@ -108,7 +100,7 @@ def special_days() -> None:
         st.caption(f":red[{text.plain(why)}]")
     for date, factor in state.get("special"):
         what = "special" if factor is None else f"{100 * factor:g}%"
-        label = f"{clock.date(pd.Timestamp(date))} · {what}"
+        label = f"{text.date(pd.Timestamp(date))} · {what}"
         key, remove = f"special {date}", partial(_remove, date)
         st.button(label, key, "Remove", remove, icon=":material/close:", type="tertiary")
 

@@ -3,28 +3,31 @@
 import streamlit as st
 
 from pages.forecast import answer, inputs, views
-from pages.ui import boxes, cards, history
+from pages.ui import boxes, cards, centre, history
+from solver.surface import outlook_of
 
-top, buttons = st.container(gap="xsmall"), cards.row("source")
-panel, reading = st.container(gap="xsmall"), st.container(gap="xsmall")
+upload, top, buttons = st.container(gap="xsmall"), st.container(gap="xsmall"), cards.row("source")
+panel, files = st.container(gap="xsmall"), st.container(gap="xsmall")
+ready = history.bring(buttons, upload, files)
 with st.sidebar.container(gap="xsmall"):
-    source, own = inputs.source(), st.container(gap="xsmall")
-    inputs.special_days()
-past = history.choose(buttons, reading)
-with own:
-    inputs.together(past)
-    totals = inputs.totals(reading, past) if source == "totals" else None
+    source = inputs.source()
+    if source == "totals":
+        ready &= inputs.totals(upload, files)
+    if source != "intervals":
+        inputs.special_days()
+workspace, team = centre.current(), centre.team()
 with top:
     boxes.require_valid()
-    if source == "totals" and totals is None:
-        st.info("Type your totals in the sidebar, or bring them there in a file.")
+    if not ready:
         st.stop()
-    outlook = answer.outlook(past, totals)
-    answer.lead(outlook, past)
-    history.warn_if_not_learnt()
+    if team is None:
+        answer.nothing_yet(workspace)
+        st.stop()
+    outlook = outlook_of(workspace.unedited_demand, team)
+    answer.lead(outlook, workspace, team)
     answer.headlines(outlook)
 with buttons:
-    answer.actions(outlook, past.simulated)
+    answer.actions(outlook_of(workspace.unedited_demand))
 with panel:
-    views.show(outlook)
-    views.details(outlook)
+    views.show(outlook, team)
+    views.details(outlook, workspace)

@@ -4,10 +4,10 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from solver.forecasting import Forecast
-from solver.reports import Outlook
+from solver import Workspace
+from solver.surface import Forecast, Outlook, evenly, headed, header, on_the_forecast
 
-from ..ui import cards, charts, clock, controls, text, timeline
+from ..ui import cards, charts, controls, findings, text, timeline
 from ..ui.planning import place
 
 _VIEWS = {"days": "Days", "intervals": "Intervals", "map": "Heat map", "backtest": "Backtest"}
@@ -15,25 +15,22 @@ _LOW, _HIGH = "80% band, low", "80% band, high"
 _HEIGHT, _PAST_DAYS = 250, 56
 
 
-def show(outlook: Outlook) -> None:
+def show(outlook: Outlook, team: str) -> None:
     views = {key: name for key, name in _VIEWS.items() if outlook.forecast or key != "backtest"}
     with cards.row("part"):
         view = controls.switch("view", "View", views)
-        queue = outlook.queues[place("queue", "Queue", outlook.queues)]
         if view in ("intervals", "map"):
-            week = place("week", "Week", [f"From {clock.date(first)}" for first in outlook.weeks])
+            week = place("week", "Week", [f"From {text.date(first)}" for first in outlook.weeks])
     if view == "days":
-        _days(outlook.days(queue))
+        _days(outlook.days(team))
     elif outlook.forecast and view == "backtest":
-        _backtest(outlook.forecast, queue)
-    elif (table := outlook.intervals(queue, week)).empty:
-        st.info("This queue has no calls in that week.")
+        _backtest(outlook.forecast, team)
     elif view == "map":
-        cards.show(
-            "The week at a glance", table, "forecast-week", timeline.heat_map(table, "Calls")
-        )
+        cells, key = evenly(outlook.rows(team, week), "calls")
+        chart = timeline.heat_map(table := headed(cells), header(key))
+        cards.show("The week at a glance", table, "forecast-week", chart)
     else:
-        _intervals(table)
+        _intervals(outlook.intervals(team, week))
 
 
 def _days(table: pd.DataFrame) -> None:
@@ -103,7 +100,8 @@ def _backtest(forecast: Forecast, queue: str) -> None:
     cards.show("How it would have done", table, "forecast-backtest", chart, note)
 
 
-def details(outlook: Outlook) -> None:
+def details(outlook: Outlook, workspace: Workspace) -> None:
+    findings.small_print(on_the_forecast(workspace))
     if outlook.found.notes:
         st.caption(text.bullets(outlook.found.notes))
     if outlook.forecast and len(aside := Outlook.set_aside(outlook.forecast)):

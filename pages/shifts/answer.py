@@ -1,151 +1,106 @@
-"""The Shifts page's answer: people, hours, cost and service, and where they fall short."""
+"""The Shifts page's answer: people, hours, cost and service."""
 
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from solver import Refusal
-from solver.reports import ShiftPlan, pay
+from solver import Refusal, Workspace
+from solver.surface import MEASURES, TeamShifts, pay
 
-from ..ui import cards, clock, planning, progress, refusals, state, text
-
-_NAMED = 6  # stretches of short intervals
+from ..ui import cards, findings, planning, progress, text
 
 
-def show(plan: ShiftPlan) -> DeltaGenerator:
+def show(found: TeamShifts, workspace: Workspace) -> DeltaGenerator:
     """Draw the answer, and give the tile that is left for Erlang C."""
-    schedule, totals, targets = plan.schedule, plan.totals, plan.request.day.targets
+    schedule, totals, targets = found.schedule, found.week.totals, found.request.goal.targets
     if not totals["calls"]:
         cards.lead("This forecast has no calls, so it needs **no shifts**.")
         st.stop()
-    cards.lead(_sentence(plan))
-    _warnings(plan)
-    rate, people = state.get("hourly_cost"), schedule.shifts.groupby("name")["person"].nunique()
+    cards.lead(_sentence(found, _calls(found, workspace)))
+    findings.beside_answer(found.findings)
+    rate, people = found.basis.settings.hourly_cost, schedule.shifts.groupby("name")["person"]
     with cards.tiles():
-        kinds = ", ".join(f"{count:,} on {text.plain(name)}" for name, count in people.items())
-        cards.figure_tile("People", f"{schedule.people:,}", kinds)
-        cards.figure_tile("Paid hours", _hours(schedule.paid_hours), _gap(plan))
-        priced = any(shift.cost for shift in plan.request.shifts)
-        basis = "At your shifts' costs" if priced else pay(rate, "paid hour")
-        cards.figure_tile("Cost", text.rounded(plan.cost(rate)), basis)
+        kinds = (f"{count:,} on {text.plain(name)}" for name, count in people.nunique().items())
+        cards.figure_tile("People", f"{schedule.people:,}", ", ".join(kinds))
+        cards.figure_tile("Paid hours", _hours(schedule.paid_hours), _gap(found))
+        paid = "At your shifts' costs" if found.priced else pay(rate, "paid hour")
+        cards.figure_tile("Cost", text.rounded(found.week.cost(rate)), paid)
         level = text.short(text.percent(totals["service_level"], targets.service_level))
         lost = (
             f"Within {text.exact(targets.within)} s; {text.percent(totals['abandonment'])} hang up"
         )
-        cards.figure_tile("Service level", level, lost)
+        cards.figure_tile(MEASURES["service_level"].label, level, lost)
         return cards.tile()
 
 
-def erlang_c(plan: ShiftPlan) -> None:
-    label, rate = "Cost to cover Erlang C", state.get("hourly_cost")
+def erlang_c(found: TeamShifts) -> None:
+    label, rate = "Cost to cover Erlang C", found.basis.settings.hourly_cost
     try:
         with progress.shown("Erlang C"):
-            other = plan.by_erlang_c
+            other = found.week.by_erlang_c
     except Refusal as reason:
         st.metric(label, "–")
         st.caption(text.plain(reason))
         return
     help = "The same kinds of shift, covering Erlang C's agents for a sure forecast."
     goal = "to cover every interval"
-    if plan.request.looser:
+    if found.request.looser:
         help += " For a fair comparison, set **Goal** to “Meet it in every interval”."
         goal = "for **a stricter goal**: every interval"
-    st.metric(label, text.rounded(plan.cost(rate, other)), help=help)
-    but = f"; {len(other.short):,} stay short" * bool(len(other.short))
-    st.caption(f"{_hours(other.paid_hours)} hours, {goal}{but}")
+    if len(other.short):
+        goal += f"; {len(other.short):,} stay short"
+    st.metric(label, text.rounded(found.week.cost(rate, other)), help=help)
+    st.caption(f"{_hours(other.paid_hours)} hours, {goal}")
 
 
 def _hours(hours: float) -> str:
     return text.rounded(hours, 1).removesuffix(".0")
 
 
-def _sentence(plan: ShiftPlan) -> str:
-    request, day, schedule = plan.request, plan.request.day, plan.schedule
-    calls = f"the {text.rounded(plan.totals['calls'])} calls from {text.plain(day.forecast.source)}"
-    if len(request.weeks()) > 1:
-        calls += f" in the week from {clock.date(request.days()[0])}"
-    if day.volume != 1:
-        calls += f" (at {text.exact(100 * day.volume)}% of the forecast)"
+def _calls(found: TeamShifts, workspace: Workspace) -> str:
+    """Which calls the shifts are for."""
+    demand, volume = workspace.demand, found.basis.settings.volume
+    calls = f"the {text.rounded(found.week.totals['calls'])} calls"
+    if len(demand.teams) > 1:
+        calls += f" to **{text.plain(found.team)}**"
+    calls += f" from {text.plain(found.forecast.source)}"
+    if len(found.basis.weeks(demand.of(found.team))) > 1:
+        calls += f" in the week from {text.date(found.request.days[0])}"
+    if volume != 1:
+        calls += f" (at {text.exact(100 * volume)}% of the forecast)"
+    return calls
+
+
+def _sentence(found: TeamShifts, calls: str) -> str:
+    goal, schedule, misses = found.request.goal, found.schedule, found.week.misses
     people = "**1 person**" if schedule.people == 1 else f"**{schedule.people:,} people**"
     used = f"{people} and **{_hours(schedule.paid_hours)} paid hours**"
-    if request.people is not None:
-        level = text.percent(plan.totals["service_level"], day.targets.service_level)
+    if found.request.people is not None:
+        level = text.percent(found.week.totals["service_level"], goal.targets.service_level)
         return f"With {used}, the best service level found for {calls} is **{level}**."
-    if len(schedule.short) or plan.days_missed:
+    if misses.count or misses.days:
         return f"These kinds of shift **miss the targets** for {calls}. The closest takes {used}."
     where = "in every interval"
-    if day.floor is not None:
-        where = f"over each day, with no interval under {text.exact(100 * day.floor)}%"
+    if goal.floor is not None:
+        where = f"over each day, with no interval under {text.exact(100 * goal.floor)}%"
     return f"It takes {used} for {calls} to meet the targets {where}."
 
 
-def _gap(plan: ShiftPlan) -> str:
-    if (gap := plan.schedule.gap) is None:
+def _gap(found: TeamShifts) -> str:
+    if (gap := found.schedule.gap) is None:
         return "As close to the goal as was found"
-    if plan.request.day.carry_over:
-        return f"And {plan.schedule.overrun_hours:,.1f} to finish calls after shifts"
-    if plan.request.people is not None:
+    if found.request.evaluator.carry_over:
+        return f"And {found.schedule.overrun_hours:,.1f} to finish calls after shifts"
+    if found.request.people is not None:
         return f"Service within {max(100 * gap, 0.1):.1f} points of the best"
     if not gap:
         return "The cheapest under these rules"
     return f"Within {max(gap, 0.001):.1%} of the cheapest under these rules"
 
 
-def _warnings(plan: ShiftPlan) -> None:
-    day, slots, short = plan.request.day, plan.schedule.intervals, plan.schedule.short
-    if len(short):
-        stretches = _stretches(short, slots)
-        more = [f"{len(stretches) - _NAMED:,} more"] * (len(stretches) > _NAMED)
-        nobody = int((short["on_duty"] == 0).sum())
-        st.warning(
-            f"**Short in {text.count(len(short), 'interval')}:** "
-            f"{text.listed(stretches[:_NAMED] + more)}."
-            f"{f' Nobody is on duty in {nobody:,}.' * bool(nobody)} Allow more people or starts."
-        )
-    if (missed := plan.days_missed) and plan.request.people is None and day.floor is not None:
-        when = f" on {text.listed([clock.date(each) for each in missed])}"
-        st.warning(f"The day's service level is missed{when * (not clock.is_one_day(slots))}.")
-    if plan.loses_too_many and short.empty and not missed:
-        refusals.heavy_loss(plan.totals["abandonment"])
-    if missing := int(plan.request.table["calls"].isna().sum()):
-        st.warning(
-            f"The calls are missing for {text.count(missing, 'interval')}, so no shift is planned "
-            "for them. Fill them in on Day plan, under “Edit values”."
-        )
-    if day._replace(carry_over=False).rushes_slow_work:
-        st.warning(
-            "Your target time is long beside the intervals. These shifts do each interval's work "
-            "within it, so work that can wait, such as e-mail, may need fewer people."
-        )
-    planning.forecast_doubts(day)
-    if plan.spare_days:
-        st.caption(
-            f"Service is well above the target. Everyone works {plan.request.days_each} days, even "
-            "where a quiet day needs fewer people. You may save hours if you clear the box "
-            "**Days each works**."
-        )
-    if day.splits_a_night:
-        st.info(
-            f"Your night counts as two days, split at {day.day_begins}. To schedule it as one, set "
-            "**The day begins at** to a time when you are closed."
-        )
-
-
-def _stretches(short: pd.DataFrame, slots: pd.DataFrame) -> list[str]:
-    """Each run of short intervals, from its start to its end."""
-    ends = short["start"] + pd.to_timedelta(short["seconds"], "s")
-    runs = short.assign(end=ends).groupby((short["start"] != ends.shift()).cumsum())
-    dated = not clock.is_one_day(slots)
-    return [
-        f"{first:%a} " * dated + f"{first:%H:%M}–{last:%H:%M}"
-        for first, last in zip(runs["start"].first(), runs["end"].last(), strict=True)
-    ]
-
-
-def shrinkage(plan: ShiftPlan) -> None:
+def shrinkage(found: TeamShifts) -> None:
     """The arithmetic that keeps breaks from being counted twice."""
-    whole, breaks = plan.request.day.shrinkage, plan.request.breaks
-    yours = f"Your {planning.shrinkage(whole)}"
+    plan, whole, breaks = found.week, found.request.shrinkage, found.request.breaks
+    yours = f"Your {planning.team_shrinkage(found.basis)}"
     if breaks == "none" or not plan.placed:
         st.caption(f"{yours} comes off the people on duty, on top of any breaks in the shifts.")
         return

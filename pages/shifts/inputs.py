@@ -3,10 +3,10 @@
 import pandas as pd
 import streamlit as st
 
-from solver.reports import ShiftRequest
-from solver.scenario import StoredForecast
+from solver import Workspace
+from solver.surface import WeekRequest
 
-from ..ui import boxes, cards, clock, controls, goals, planning, sidebar, state
+from ..ui import boxes, cards, controls, goals, planning, text
 
 _GOALS = {
     "day": "Meet the service level over each day",
@@ -17,20 +17,17 @@ _BREAKS = {"paid": "Paid breaks", "all": "Paid and unpaid breaks", "none": "No b
 _DAYS_OFF = {"any": "Any days", "together": "Together"}
 
 
-def ask(forecast: StoredForecast | None) -> ShiftRequest | None:
+def ask(workspace: Workspace, team: str | None) -> None:
     with st.sidebar.container(gap="xsmall"):
+        planning.scope()
         _goal()
         with cards.row("targets"):
             goals.show()
         help = "The schedule places the breaks, so those in your shrinkage are taken out of it."
         controls.select("breaks", "My shrinkage includes", _BREAKS, help)
-        _rules(several_days=bool(forecast and not clock.is_one_day(forecast.table)))
+        _rules(several_days=team is not None and not text.is_one_day(workspace.demand.of(team)))
         planning.what_if()
-        request = ShiftRequest.of(state.scenario(), forecast) if forecast else None
-        if request and request.day.untimed:
-            sidebar.handle_time()
-        sidebar.only_callers()
-    return request
+        planning.callers()
 
 
 def _goal() -> None:
@@ -38,7 +35,7 @@ def _goal() -> None:
         "Over a whole day, good intervals make up for poorer ones, which takes fewer paid hours. "
         "With your people, the floor comes first, and then the service level."
     )
-    goal = controls.select("goal", "Goal", _GOALS, help)
+    goal = controls.select("shift_goal", "Goal", _GOALS, help)
     if goal == "people":
         boxes.box("people", "People that I have", help="For the whole day or week, on any shift.")
     if goal != "interval":
@@ -54,12 +51,13 @@ def _rules(several_days: bool) -> None:
             controls.select("days_off", "Days off", _DAYS_OFF)
 
 
-def pick(request: ShiftRequest) -> pd.Timestamp | None:
-    """Offer the queues and weeks, and give the day to draw if there are several."""
-    planning.place("queue", "Queue", sorted(request.day.forecast.table["queue"].unique()))
-    weeks = [f"Week from {clock.date(week['start'].min())}" for week in request.weeks()]
-    planning.place("week", "Week", weeks)
-    if clock.is_one_day(request.table):
-        return None
-    days = request.days()
-    return days[planning.place("day", "Day", [clock.date(day) for day in days])]
+def pick(workspace: Workspace, team: str) -> tuple[int, WeekRequest, pd.Timestamp | None]:
+    """The chosen week from 0, its request, and the day to draw if it has several."""
+    basis, table = workspace.basis(team), workspace.demand.of(team)
+    names = [f"Week from {text.date(week['start'].min())}" for week in basis.weeks(table)]
+    week = planning.place("week", "Week", names)
+    request = basis.week_request(table, week)
+    if text.is_one_day(request.demand.table):
+        return week, request, None
+    day = planning.place("day", "Day", [text.date(day) for day in request.days])
+    return week, request, request.days[day]

@@ -3,8 +3,7 @@
 import streamlit as st
 
 from solver import Refusal
-from solver.reports import ShiftRequest
-from solver.scenario import read_shifts, shift_table
+from solver.surface import WeekRequest, read_shifts, shift_table
 
 from ..ui import boxes, state, text
 
@@ -20,7 +19,7 @@ _HELP = {
 _WIDTHS = (90, 78, 80, 74, 70, 66, 64, 380)
 
 
-def edit(request: ShiftRequest) -> None:
+def edit(request: WeekRequest) -> None:
     own = state.get("shifts")
     shifts = own or request.shifts
     table, key = shift_table(shifts), f"kinds {hash(shifts)}"

@@ -1,4 +1,4 @@
-"""The Shifts page's charts, its table of people, and the ways to take the schedule away."""
+"""The Shifts page's charts, and its table of people."""
 
 from functools import partial
 
@@ -6,48 +6,43 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from solver.reports import ShiftPlan, shift_workbook
+from solver.surface import TeamShifts, headed, header
 
-from ..ui import cards, charts, downloads, forecast, state, text, timeline
+from ..ui import cards, charts, controls, state, text, timeline
 from ..ui.figure import Figure
 
-_LINES = ["On duty", "Needed on duty"]
-_WITH_SHIFTS = " (with shifts)"
+_VIEWS = {"people": "On duty against needed", "service_level": "Service level"}
 _COLOURS = [colour for colour in charts.COLOURS if colour != charts.COLOURS[1]]  # that is a break
 
 
-def hand_over(plan: ShiftPlan) -> None:
-    workbook = partial(shift_workbook, plan, state.scenario(), state.link())
-    downloads.button("The shifts in Excel", workbook, "shifts.xlsx", type="primary")
-    help = (
-        "Replaces these intervals' agents rostered. Where breaks are shorter than the forecast's "
-        "intervals, those are cut to fit."
-    )
-    if st.button("Use as Day plan's roster", help=help):
-        source = plan.request.day.forecast.source.removesuffix(_WITH_SHIFTS)
-        forecast.use(plan.as_roster(), source + _WITH_SHIFTS)
-        state.put("view", "roster", "day")
-        st.switch_page("day/page.py")
+def on_duty(plan: TeamShifts, day: pd.Timestamp | None) -> None:
+    rows, view = plan.intervals(day), state.get("view")
+    table, level = headed(rows), plan.request.goal.targets.service_level
+    if view == "people":
+        lines, title = [header("on_duty"), header("needed")], "People"
+        note = "“On duty” is on a shift and not on a break. “Needed” would meet the targets in "
+        note += "that interval on its own."
+    else:
+        lines, title = [header("service_level")], header("service_level")
+        note = "What these shifts give in each interval."
+    chart = timeline.through_day(table, title, lines)
+    timeline.mark(chart, table[rows[plan.short] == "Yes"], lines[0], "Misses a target")
+    if view != "people" and level is not None:
+        charts.rule(chart, "y", 100 * level, "Target")
+    with cards.card(partial(controls.switch, "view", "Chart", _VIEWS), table, "shifts-on-duty"):
+        cards.draw(chart, "shifts-on-duty", _VIEWS[view])
+        st.caption(note)
 
 
-def on_duty(plan: ShiftPlan, day: pd.Timestamp | None) -> None:
-    table = plan.intervals(day)
-    chart = timeline.through_day(table, "People", _LINES)
-    timeline.mark(chart, table[table[plan.short] == "Yes"], "On duty", plan.short)
-    note = "“On duty” is on a shift and not on a break. “Needed” would meet the targets in that "
-    note += "interval on its own."
-    cards.show("On duty against needed", table, "shifts-on-duty", chart, note)
-
-
-def bars(plan: ShiftPlan, day: pd.Timestamp | None) -> None:
+def bars(plan: TeamShifts, day: pd.Timestamp | None) -> None:
     if len(table := plan.shifts(day)):
         note = "People with the same start and breaks share a bar."
-        if plan.request.repeats:
+        if plan.request.rules.repeats:
             note += " The schedule repeats: its last night's shifts also cover its first morning."
         cards.show("The shifts and their breaks", table, "shifts", _bars(plan, table), note)
 
 
-def _bars(plan: ShiftPlan, table: pd.DataFrame) -> go.Figure:
+def _bars(plan: TeamShifts, table: pd.DataFrame) -> go.Figure:
     breaks = [name for name in table.columns if name.startswith("Break")]
     sizes = table.groupby(["Start", "Shift", "End", *breaks], dropna=False).size()
     rows = sizes.reset_index(name="People").rename_axis("Row").reset_index()
@@ -83,12 +78,12 @@ def _add(chart: go.Figure, rows: pd.DataFrame, name: str, colour: str) -> None:
     )
 
 
-def people(plan: ShiftPlan) -> None:
+def people(plan: TeamShifts) -> None:
     if plan.schedule.shifts["day"].nunique() > 1:
         note = (
             "Each person keeps to one kind of shift. A night is listed on the day that it starts."
         )
-        days = plan.request.days_each
+        days = plan.request.rules.days_each
         if days and (fewer := int((plan.schedule.shifts["person"].value_counts() < days).sum())):
             note += f" Opening days or a limit leave {fewer:,} with fewer than {days} paid days."
         cards.show_table("Each person's week", plan.lines(), "shifts-people", note)

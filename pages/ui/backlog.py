@@ -1,6 +1,6 @@
 """When a queue will clear, as Right now and Risk's recovery view both say it."""
 
-from solver.reports import Clearing
+from solver.surface import Clearing
 
 from . import text
 

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from solver import Refusal
-from solver.reports import round_step
-from solver.scenario import Dial, Doubt, tidy
+from solver.surface import Dial, Doubt, round_step, tidy
 
 from . import state, text
 from .controls import bound
@@ -46,24 +45,18 @@ def slider(key: str, label: str, unit: str = "", **options: Any) -> None:
 def free_box(key: str, dial: Dial, value: Any, apply: Apply, blank: str = "") -> None:
     """A duration is m:ss in its box, and so has its other form in the label."""
     label = dial.title
-    if dial.unit == "s":
-        other = (
-            ""
-            if value is None
-            else text.span(value)
-            if value >= 300 and value % 60 == 0
-            else f"{value:g} s"
-        )
-        label = f"{dial.label} ({other})" if other else dial.label
+    if dial.unit == "s" and value is None:
+        label = dial.label
+    elif dial.unit == "s":
+        whole_minutes = value >= 300 and value % 60 == 0
+        label = f"{dial.label} ({text.span(value) if whole_minutes else f'{value:g} s'})"
     _text_box(key, dial, value, apply, label + assumed(key), placeholder=blank, help=dial.help)
 
 
 def free_slider(key: str, dial: Dial, value: float, apply: Apply, mark: str = "") -> None:
     """`mark` is the key whose being assumed shows in the label, if that is not `key`."""
-    shown, kind = (
-        round(value) if dial.whole else tidy(value * dial.scale),
-        int if dial.whole else float,
-    )
+    shown = round(value) if dial.whole else tidy(value * dial.scale)
+    kind = int if dial.whole else float
     top = _slider_top(key, dial, shown)
     step = 10 ** math.floor(math.log10(top / 50))
     step = max(step, 1) if dial.whole else step

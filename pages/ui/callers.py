@@ -10,8 +10,7 @@ import numpy as np
 import streamlit as st
 
 from solver import Refusal, arrivals, patience
-from solver.fitting import implied_patience
-from solver.scenario import LAWS, PATTERNS, Dial, Entry, tidy
+from solver.surface import LAWS, PATTERNS, Dial, Entry, implied_patience, tidy
 
 from . import boxes, cards, controls, editors, state, text
 
@@ -37,12 +36,14 @@ def show(estimate: bool = False) -> None:
         label += f", {text.exact(100 * balking)}% at once"
     if ring := state.get("ring"):
         label += f"; {text.exact(ring)} s of ringing"
-    if folded := cards.fold(label + boxes.assumed("patience") * (not simple), "patience"):
+    if not simple:  # Otherwise its slider has the mark.
+        label += boxes.assumed("patience")
+    if folded := cards.fold(label, "patience"):
         with folded.container(gap="xsmall"):
             _choose("patience", "Callers hang up", LAWS, _switch_law)
             help = "The share who hang up as soon as they find that they must wait."
             boxes.slider("balking", "Leave at once", "%", help=help, doubtful=0.5)
-            _patience_picture(state.scenario().queue.patience)
+            _patience_picture(state.queue().patience)
             _ringing()
     label = f"Calls arrive: {PATTERNS[pattern.kind].label.lower()}{boxes.assumed('arrivals')}"
     if folded := cards.fold(label, "arrivals"):
@@ -113,7 +114,8 @@ def _choose(key: str, label: str, entries: dict[str, Entry], switch: Callable[[s
 def _dials(key: str, entry: Entry, kind: str, values: tuple[Any, ...]) -> None:
     for place, (dial, value) in enumerate(zip(entry.dials, values, strict=True)):
         turn = partial(_turn, key, entry, kind, place)
-        boxes.free_slider(f"{kind} {place}", dial, value, turn, key * (kind == "exponential"))
+        mark = key if kind == "exponential" else ""
+        boxes.free_slider(f"{kind} {place}", dial, value, turn, mark)
 
 
 def _turn(key: str, entry: Entry, kind: str, place: int, new: Any) -> None:
@@ -135,7 +137,7 @@ def _switch_pattern(kind: str) -> None:
     if kind != "from_matrices":
         state.put("arrivals", PATTERNS[kind].picked(kind))
         return
-    now = state.scenario().queue.arrivals
+    now = state.queue().arrivals
     rows = ([[tidy(rate, 9) for rate in row] for row in matrix] for matrix in (now.C, now.D))
     state.put("arrivals", arrivals.from_matrices(*rows))
 

@@ -35,9 +35,10 @@ STYLE = _style()
 
 def lead(sentence: str) -> DeltaGenerator:
     """The page's answer, in large type. There is one to a page, and more can be written in it."""
-    plain = state.get("model") == "erlang_c" and st.session_state["page"] != "fit"
+    if state.page() not in ("fit", "forecast") and state.get("model") == "erlang_c":
+        sentence += " :blue-badge[Plain Erlang C]"
     answer = st.container(key="lead", gap="xsmall")
-    answer.markdown(sentence + " :blue-badge[Plain Erlang C]" * plain)
+    answer.markdown(sentence)
     return answer
 
 

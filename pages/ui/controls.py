@@ -40,8 +40,8 @@ def select(
     return state.get(key)
 
 
-def toggle(key: str, label: str, off: str, on: str, **look: Any) -> None:
-    """A switch for a choice between two words."""
+def toggle(key: str, label: str, off: str | bool, on: str | bool, **look: Any) -> None:
+    """A switch for a choice between two values."""
 
     def flip(new: bool) -> None:
         state.put(key, on if new else off)

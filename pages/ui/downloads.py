@@ -2,20 +2,17 @@
 
 import io
 from collections.abc import Callable
-from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from solver import limits
-from solver.reports import DayPlan, to_csv, to_workbook
+from solver.surface import MadeFrom, holds_page, to_csv
 
-from . import state
+from . import centre, links, state
 
 
 def csv_button(table: pd.DataFrame, name: str) -> None:
-    link, form = state.link(), state.get("csv")
+    link, form = links.address(), state.get("csv")
     button("CSV", lambda: to_csv(table, link, form), f"{name}.csv")
 
 
@@ -27,11 +24,10 @@ def example_button(
     button(label, lambda: to_csv(pd.read_csv(io.BytesIO(make())), "", form), name, help)
 
 
-def excel_button(day: DayPlan, name: str, **more: Any) -> None:
-    """The manager's workbook. `more` has the keywords of `to_workbook`."""
-    if len(day.plan) <= limits.WORKBOOK_INTERVALS:
-        make = partial(to_workbook, day, state.scenario(), state.link(), **more)
-        button("The plan in Excel", make, f"{name}.xlsx", type="primary")
+def workbook_button(label: str, make: Callable[[MadeFrom], bytes], name: str) -> None:
+    """The manager's workbook, which `make` gives for the page's link."""
+    origin = MadeFrom(links.address(), holds_page(centre.current(), state.page(), centre.team()))
+    button(label, lambda: make(origin), f"{name}.xlsx", type="primary")
 
 
 def button(

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from solver import Refusal, arrivals, patience
-from solver.scenario import Dial, read_number, tidy, write_number
+from solver.surface import CENTRE_PAGES, Dial, read_number, tidy, write_number
 
 from . import boxes, state, text
 
@@ -77,7 +77,8 @@ def _show_fault(key: str) -> None:
 def _use_matrices(key: str) -> None:
     pattern = arrivals.from_matrices(*(_matrix(n, st.session_state[f"{key} {n}"]) for n in "CD"))
     state.put("arrivals", pattern)
-    state.put("calls", state.field("calls").clip(tidy(pattern.rate * 3600)))
+    if state.page() not in CENTRE_PAGES:  # There each interval has its own calls.
+        state.put("calls", state.field("calls").clip(tidy(pattern.rate * 3600)))
 
 
 def _matrix(name: str, lines: str) -> tuple[tuple[float, ...], ...]:

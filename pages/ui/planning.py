@@ -4,12 +4,38 @@ from functools import partial
 
 import streamlit as st
 
-from solver.reports import DayRequest
-from solver.scenario import tidy
+from solver.surface import ESTIMATE_NAMES, Basis, tidy, untimed
 
-from . import boxes, cards, controls, forecast, goals, history, state, text
+from . import boxes, cards, centre, controls, goals, history, sidebar, state, text
 
 _FRACTIONS = {"none": "Never", "roster": "In rosters", "all": "Everywhere"}
+
+
+def scope() -> None:
+    """With several teams, whose settings the sidebar changes."""
+    if len(names := centre.teams()) < 2:
+        return
+    options = {False: "This team", True: f"All {len(names):,} teams"}
+    st.segmented_control(
+        f"Settings of **{text.plain(centre.team())}**. A change is for",
+        list(options),
+        format_func=options.__getitem__,
+        required=True,
+        **controls.bound(
+            "switch scope",
+            centre.changes_every_team(),
+            partial(st.session_state.__setitem__, "every team"),
+            "default",
+        ),
+    )
+
+
+def back_to_learnt(basis: Basis) -> None:
+    """Offer to give up what the planner has set in place of what was learnt."""
+    if basis.overruled:
+        names = text.listed([ESTIMATE_NAMES[name] for name in basis.overruled])
+        unset = partial(centre.change, **dict.fromkeys(basis.overruled))
+        st.button(f"Use the learnt {names}", on_click=unset, icon=":material/undo:")
 
 
 def whole_day() -> None:
@@ -29,12 +55,21 @@ def what_if() -> None:
         _fractions()
 
 
+def callers() -> None:
+    """The end of the sidebar. The handle time is there only if some interval lacks its own."""
+    team = centre.team()
+    if team is not None and untimed(centre.current().demand.of(team)):
+        sidebar.handle_time()
+    sidebar.only_callers()
+    back_to_learnt(centre.basis())
+
+
 def _carry_over() -> None:
     help = (
         "Waiting callers, calls in hand and surges pass from each interval to the next. It matters "
         "most after opening, with long calls, and for e-mail. Each day then takes some seconds."
     )
-    controls.toggle("carry_over", "Carry the queue over", "no", "yes", help=help)
+    controls.toggle("carry_over", "Carry the queue over", False, True, help=help)
 
 
 def _fractions() -> None:
@@ -70,30 +105,31 @@ def place(key: str, label: str, names: list[str], drawn: bool = True) -> int:
 
 
 def shrinkage(share: float) -> str:
-    """Such as "30% shrinkage (assumed)"."""
-    mark = state.assumed("shrinkage")
-    return f"{text.exact(100 * share)}% shrinkage" + f" ({mark})" * bool(mark)
+    """The calculator's, such as "30% shrinkage (assumed)"."""
+    return _shrinkage(share, state.assumed("shrinkage") or "set")
 
 
-def forecast_doubts(request: DayRequest) -> None:
-    """Say so if the plan passes over the visitor's own work, or lacks handle times."""
-    if history.own() and request.forecast.source.startswith("a simulated sample"):
+def team_shrinkage(basis: Basis) -> str:
+    """A team's, such as "34.3% shrinkage (learnt)"."""
+    return _shrinkage(basis.values.shrinkage, basis.origins["shrinkage"])
+
+
+def _shrinkage(share: float, origin: str) -> str:
+    words = f"{text.exact(100 * share)}% shrinkage"
+    return words if origin == "set" else f"{words} ({origin})"
+
+
+def nothing_to_plan() -> None:
+    """Say why the workspace has no intervals to plan."""
+    workspace = centre.current()
+    if workspace.missing.history:
+        history.missing_notice()
+    elif workspace.centre.source == "intervals" and workspace.given_intervals is None:
         st.warning(
-            "**This is a simulated sample, not your centre.** To plan from your file, press "
-            "**Forecast from this** on My centre, and then **Plan this**."
+            "**The forecast is not here.** This link carries the settings only, and an upload is "
+            "forgotten at a reload. Upload that forecast again on Day plan, or open the centre's "
+            "file under **Save or open**."
         )
     else:
-        history.warn_if_not_learnt()
-    if forecast.outdated():
-        st.warning(
-            "**This is your earlier forecast.** You have changed it since, on the Forecast page. "
-            "To plan the new one, press **Plan this** there."
-        )
-    if not request.untimed:
-        return
-    seconds = f"{text.exact(request.queue.handle_time)} s"
-    words = f"The forecast has no handle time for {text.count(request.untimed, 'interval')}, so"
-    if state.assumed("aht"):
-        st.warning(f"{words} **{seconds} is assumed** there. Set your own in the sidebar.")
-    else:
-        st.caption(f":material/info: {words} the sidebar's {seconds} is used there.")
+        st.warning(f"**There is no forecast to plan.** {text.plain(workspace.why_no_demand)}")
+        st.page_link("forecast/page.py", label="Go to Forecast →")

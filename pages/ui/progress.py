@@ -9,7 +9,7 @@ import streamlit as st
 
 from solver import work
 
-from . import state, turns
+from . import centre, state, turns
 
 SLOW_AFTER = 0.7  # seconds
 _REDRAW_EVERY = 0.2
@@ -48,7 +48,13 @@ def resume() -> None:
 
 
 def _stop() -> None:
-    st.session_state["stopped"] = state.stored()
+    st.session_state["stopped"] = _asked()
+
+
+def _asked() -> int:
+    """It changes with whatever the work may depend on."""
+    view = state.page(), st.session_state.get("team"), *state.link_values().values()
+    return hash((centre.current(), view))
 
 
 class _Bar:
@@ -67,7 +73,7 @@ class _Bar:
     def _draw(self, now: float) -> None:
         """Drawing is also where Streamlit ends a run that a click or a slider has outdated."""
         if self.bar is None:
-            if st.session_state.get("stopped") == state.stored():
+            if st.session_state.get("stopped") == _asked():
                 raise _Stopped
             row = self.slot.container(horizontal=True, vertical_alignment="center")
             self.bar = row.empty()

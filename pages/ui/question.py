@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from solver.reports import RiskQuestion
+from solver.surface import RiskQuestion
 
 from . import boxes, cards, controls, state
 

@@ -3,13 +3,15 @@
 import streamlit as st
 
 from solver import Refusal, Unstable, limits
+from solver.surface import CENTRE_PAGES
+from solver.surface import heavy_loss as heavy_loss_finding
 
-from . import state, text
+from . import findings, state, text
 
 
 def show(refusal: Refusal) -> None:
     """Name the cause, and offer the way forward where there is one."""
-    if not isinstance(refusal, Unstable):
+    if not isinstance(refusal, Unstable) or state.page() in CENTRE_PAGES:
         st.error(text.plain(refusal))
         return
     st.error(str(refusal), title="Too few agents")
@@ -23,7 +25,4 @@ def show(refusal: Refusal) -> None:
 
 
 def heavy_loss(abandonment: float) -> None:
-    st.warning(
-        f"These agents meet your targets, but **{text.percent(abandonment)} of callers hang up**. "
-        "Set “Abandon at most”, under More targets, to rule that out."
-    )
+    findings.beside_answer([heavy_loss_finding(abandonment)])

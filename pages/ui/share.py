@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import streamlit as st
 
-from solver.scenario import is_local
+from solver.surface import PLANNING_PAGES, holds_page, is_local
 
-from . import forecast, state
+from . import centre, links, state
 
 _USUAL_LIMIT = 8_000  # characters in an address, for nginx and Apache
 
@@ -36,7 +36,7 @@ _SCRIPT = """<script>
 
 
 def copy_button() -> None:
-    link = state.link()
+    link = links.address()
     with st.popover("Copy link", key="copy"):
         status = f'<p id="copied" role="status" data-link="{html.escape(link)}">The link:</p>'
         st.html(status + _SCRIPT, unsafe_allow_javascript=True)
@@ -51,17 +51,15 @@ def _caveats(link: str) -> Iterator[str]:
             "**This address works only on this computer.** For someone who runs their own "
             "Holdtime, save the scenario under “Save or open” and send them the file."
         )
-    page = st.session_state["page"]
-    if page in ("day", "shifts") and not ((chosen := forecast.current()) and chosen.travels):
+    workspace, page = centre.current(), state.page()
+    send = "Send the centre's file as well, from “Save or open”."
+    if page in PLANNING_PAGES and not holds_page(workspace, page, centre.team()):
         yield (
-            "**The forecast is not in the link**, because it is too large. Send its file as "
-            "well, or download the plan."
+            "**The forecast is not in the link**, because it is too large or its teams differ. "
+            f"{send}"
         )
-    if state.stored().texts.get("log") == "own":
-        yield (
-            "**Your report or log is not in the link**, so whoever opens it will be asked for "
-            "the file. To share what it shows, take that to another page and copy its link."
-        )
+    elif page in ("fit", "forecast") and links.lost():
+        yield f"**Your own files are not in the link.** {send}"
     if len(link) > _USUAL_LIMIT:
         yield (
             f"**This link has {len(link):,} characters**, and some servers refuse more than "

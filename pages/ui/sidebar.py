@@ -6,9 +6,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from solver.scenario import ASSUMABLE, Link
+from solver.surface import ASSUMABLE, Link
 
-from . import boxes, callers, controls, state, text
+from . import boxes, callers, controls, from_centre, state, text
 
 ASSETS = Path(__file__).parents[2] / "assets"
 RESET = {"model", "ring", "ring_loss", "forecast_error"}  # Every example has their defaults.
@@ -29,6 +29,7 @@ def centre(with_agents: bool = True) -> None:
         load = f"**{queue.erlangs:,.1f} Erlangs**, **{queue.load:,.0%}** of capacity"
         st.caption(f"Load: {'–' if boxes.holding() else load}")
         callers.show(estimate=True)
+        from_centre.show()
 
 
 def only_callers() -> None:
@@ -64,6 +65,6 @@ def examples() -> dict[str, tuple[Link, str]]:
 
 def _load_example() -> None:
     link, note = examples()[st.session_state["example"]]
-    state.load(link, link.texts.keys() - {"v"} | RESET)
+    state.load(link.page, link.read()[0], link.texts.keys() - {"v"} | RESET)
     state.put("assumed", ASSUMABLE)
     st.toast(text.plain(note), duration="long")

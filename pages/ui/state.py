@@ -1,86 +1,85 @@
-"""One visitor's settings, by their keys in the link.
+"""What a widget reads and writes, by name. Widgets themselves forget when they are not drawn.
 
-They live outside the widgets, which forget when they are not drawn.
+On the centre's pages a name is one of the workspace's settings, if it has that one. Any other is a
+key of the page's link: the calculator's own scenario, and which view each page shows.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
-from urllib.parse import urlsplit
 
 import streamlit as st
 
-from solver import Scenario
-from solver.scenario import FIELDS, Field, Link
+from solver import Queue, Scenario
+from solver.surface import ASSUMABLE, CENTRE_PAGES, FIELDS, FORMS, Field
 
-from . import internals
-
-
-def field(key: str, page: str | None = None) -> Field:
-    """What a key means on this page, or on another."""
-    return FIELDS[st.session_state["page"] if page is None else page][key]
+from . import centre
 
 
-def get(key: str, page: str | None = None) -> Any:
-    values, found = st.session_state.setdefault("values", {}), field(key, page)
+def page() -> str:
+    """The path of the page that is shown."""
+    return st.session_state["page"]
+
+
+def _in_workspace(key: str, of_page: str | None) -> bool:
+    return of_page is None and page() in CENTRE_PAGES and key in FORMS
+
+
+def field(key: str, of_page: str | None = None) -> Field:
+    """What a name means on this page, or as a key of another's link."""
+    if _in_workspace(key, of_page):
+        return FORMS[key]
+    return FIELDS[page() if of_page is None else of_page][key]
+
+
+def get(key: str, of_page: str | None = None) -> Any:
+    if _in_workspace(key, of_page):
+        return centre.setting(key)
+    values, found = st.session_state.setdefault("values", {}), field(key, of_page)
     if found not in values:
         values[found] = found.initial
     return values[found]
 
 
-def put(key: str, value: Any, page: str | None = None) -> None:
+def put(key: str, value: Any, of_page: str | None = None) -> None:
     """Set a value, which is then no longer an assumption."""
-    st.session_state.setdefault("values", {})[field(key, page)] = value
+    if _in_workspace(key, of_page):
+        centre.change(**{key: value})
+        return
+    st.session_state.setdefault("values", {})[field(key, of_page)] = value
     marks, settled = get("assumed", ""), {key, "leave"} if key == "shrinkage" else {key}
     if settled & set(marks):
         put("assumed", tuple(mark for mark in marks if mark not in settled), "")
 
 
+def load(of_page: str, values: Mapping[str, Any], keys: Iterable[str]) -> None:
+    """Take some of the values of a page's link. The marks on assumed ones are put on last."""
+    for key in sorted(keys, key=lambda key: key == "assumed"):
+        put(key, values[key], of_page)
+
+
+def link_values() -> dict[str, Any]:
+    """A value for each key of this page's link, leaving the workspace aside."""
+    return {key: get(key, page()) for key in FIELDS[page()]}
+
+
 def assumed(key: str) -> str:
-    """The word for a setting that nobody has chosen, or none."""
+    """The word for a value that the planner has not set, such as "assumed" or "learnt", or none."""
+    if _in_workspace(key, None):
+        origin = centre.basis().origins.get(key, "set")
+        needs_no_mark = origin == "set" or (origin == "assumed" and key not in ASSUMABLE)
+        return "" if needs_no_mark else origin
     if key == "shrinkage" and "leave" in get("assumed"):
         return "partly assumed"
-    return "assumed" * (key in get("assumed"))
+    return "assumed" if key in get("assumed") else ""
 
 
 def scenario() -> Scenario:
-    page = st.session_state["page"]
-    return Scenario.of(page, {key: get(key) for key in FIELDS[page]})
+    """The calculator's."""
+    return Scenario.of(page(), link_values())
 
 
-def load(link: Link, keys: Iterable[str] = ()) -> None:
-    """Take all of a link's settings, or only some `keys`."""
-    values, faults = link.read()
-    for key in keys or values:
-        put(key, values[key], link.page)
-    st.session_state["notices"] = [
-        f'"{key}" could not be used, so it is back at its default. {faults[key]}' for key in faults
-    ]
-
-
-def enter(page: str) -> None:
-    """Begin a run of a page. The address bar rules on a first run, and after Back or Forward."""
-    if "page" not in st.session_state or (internals.went_back() and "v" in st.query_params):
-        load(Link(page, st.query_params.to_dict()))
-    st.session_state["page"] = page
-
-
-def stored() -> Link:
-    """The current page with every one of its settings."""
-    page = st.session_state["page"]
-    return Link.of(page, {key: get(key) for key in FIELDS[page]})
-
-
-def link() -> str:
-    """The current page's public address."""
-    here, seen = stored(), urlsplit(st.context.url or "")
-    path = seen.path.rstrip("/").removesuffix(f"/{here.page}")
-    # In a frame from the same host, Streamlit reports the address of the page around the frame.
-    if not path.endswith(base := st.get_option("server.baseUrlPath").strip("/")):
-        path = f"/{base}"
-    # Streamlit Community Cloud serves the frame from this path, and the public page from above it.
-    return here.url(seen._replace(path=path.removesuffix("/~/+")).geturl())
-
-
-def show_in_address_bar() -> None:
-    if st.query_params.to_dict() != (texts := stored().texts):
-        st.query_params.from_dict(texts)
+def queue() -> Queue:
+    """The callers that the sidebar shows."""
+    if page() in CENTRE_PAGES:
+        return centre.basis().values.queue()
+    return scenario().queue

@@ -5,8 +5,11 @@ from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
+import streamlit as st
 
-from . import charts, clock
+from solver.surface import is_placeholder
+
+from . import charts, text
 
 
 def through_day(table: pd.DataFrame, y_title: str, columns: Sequence[str]) -> go.Figure:
@@ -22,24 +25,26 @@ def through_day(table: pd.DataFrame, y_title: str, columns: Sequence[str]) -> go
     return chart
 
 
-def mark(chart: go.Figure, rows: pd.DataFrame, column: str, name: str, **trace: Any) -> None:
+def mark(chart: go.Figure, rows: pd.DataFrame, column: str, name: str) -> None:
     """Pick out some intervals of a line."""
     if len(rows):
         marker = {"symbol": "x", "size": 9, "color": charts.COLOURS[4]}
-        trace = trace or {"hoverinfo": "skip"}
         chart.add_scatter(
-            x=rows["Start"], y=rows[column], name=name, mode="markers", marker=marker, **trace
+            x=rows["Start"],
+            y=rows[column],
+            name=name,
+            mode="markers",
+            marker=marker,
+            hoverinfo="skip",
         )
 
 
 def heat_map(table: pd.DataFrame, column: str) -> go.Figure:
-    """One queue's days, one above the other. An hour that comes twice shows its mean."""
-    if table["Interval (s)"].nunique() > 1:
-        table, column = _evenly(table, column)
+    """Intervals of one length, each day above the next. An hour that comes twice shows its mean."""
     start = table["Start"]
     places = start.dt.strftime("%H:%M").rename("Time of day"), start.dt.normalize().rename("Day")
     cells = table[column].astype(float).groupby(list(places)).mean().reset_index()
-    days = [clock.date(day) for day in sorted(cells["Day"].unique())]
+    days = [text.date(day) for day in sorted(cells["Day"].unique())]
     hover = f"%{{y}}, %{{x}}<br>{column}: %{{z:,.1~f}}<extra></extra>"
     gap = int(len(days) <= 31)
     look = {"y": days, "hovertemplate": hover, "hoverongaps": False, "xgap": gap, "ygap": gap}
@@ -50,13 +55,12 @@ def heat_map(table: pd.DataFrame, column: str) -> go.Figure:
     return chart
 
 
-def _evenly(table: pd.DataFrame, column: str) -> tuple[pd.DataFrame, str]:
-    """Intervals of several lengths as equal cells, with all calls counted over the same time."""
-    lengths, values = table["Interval (s)"].to_numpy(float), table[column].astype(float)
-    if column == "Calls":
-        values, column = values * 1800 / lengths, "Calls per 30 min"
-    cell = max(lengths.min(), 300)
-    rows = pd.DataFrame({"Start": table["Start"], column: values}).reset_index(drop=True)
-    rows = rows.loc[rows.index.repeat((lengths / cell).round().clip(1).astype(int))]
-    rows["Start"] += pd.to_timedelta(cell * rows.groupby(level=0).cumcount().to_numpy(), "s")
-    return rows.reset_index(drop=True), column
+def start_column(table: pd.DataFrame, label: str | None = None) -> Any:
+    """How a table shows the starts."""
+    if text.is_one_day(table):
+        day, width = "", 60
+    elif is_placeholder(table["start"].min()):
+        day, width = "ddd ", 90
+    else:
+        day, width = "ddd D MMM YYYY ", 165
+    return st.column_config.DatetimeColumn(label, format=f"{day}HH:mm", width=width, pinned=True)

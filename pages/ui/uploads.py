@@ -1,9 +1,8 @@
 """A visitor's file: taking it, keeping it in their memory, and settling how to read it.
 
-A page draws `ask`, and hands what that returns to `read`.
+A page draws `ask`, and then `follow`, which puts the file in the workspace once it can be read.
 """
 
-import uuid
 import zoneinfo
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -11,11 +10,12 @@ from functools import cache, partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from solver import BadColumns, Question, Refusal, limits
-from solver.records import DATE_ORDERS, UNITS, Reading
+from solver import BadColumns, Question, Refusal, Workspace, limits
+from solver.surface import DATE_ORDERS, UNITS, Reading, Report, is_centre_file
 
-from . import cards, controls, internals, progress, text
+from . import cards, centre, controls, internals, links, progress, text
 
 _AUTOMATIC = "Automatic"
 _DECIMALS = {".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
@@ -25,14 +25,21 @@ _INTERVALS = {60.0 * minutes: f"{minutes} minutes" for minutes in (5, 10, 15, 20
 
 @dataclass(eq=False)
 class Upload:
-    """`key` changes with the file and with each answer, so results can be cached under it."""
+    """A file, and what came of reading it with the `answers` so far.
+
+    It is `in_use` once a reading of it is in the workspace, and `taken` if that is the latest.
+    Until then the file that came `before` it can still be gone back to.
+    """
 
     title: str
     data: bytes
     answers: dict[str, Any] = field(default_factory=dict)
     questions: dict[tuple[str, str | None], Question] = field(default_factory=dict)
     outcome: Reading | Refusal | None = None
-    key: str = field(default_factory=lambda: uuid.uuid4().hex)
+    before: "Upload | None" = None
+    in_use: bool = False
+    taken: bool = False
+    report: Report | None = None  # what it added to the history
 
     def answer(self, key: str, item: str | None, value: Any) -> None:
         """Set one of the reader's keywords, or the `item` of one that is a mapping."""
@@ -52,7 +59,7 @@ class Upload:
         self._changed()
 
     def _changed(self) -> None:
-        self.outcome, self.key = None, uuid.uuid4().hex
+        self.outcome, self.taken = None, False
         progress.resume()
 
 
@@ -61,7 +68,10 @@ def current(name: str) -> Upload | None:
 
 
 def keep(name: str, title: str, data: bytes) -> None:
-    st.session_state[f"upload {name}"] = Upload(title, data)
+    before = current(name)
+    if before and not before.in_use:
+        before = before.before
+    st.session_state[f"upload {name}"] = Upload(title, data, before=before)
     progress.resume()
 
 
@@ -69,8 +79,8 @@ def forget(name: str) -> None:
     st.session_state.pop(f"upload {name}", None)
 
 
-def ask(name: str, label: str, help: str | None = None) -> Upload | None:
-    """Take a file or pasted cells. The visitor's latest under this `name` is returned."""
+def ask(name: str, label: str, help: str | None = None) -> None:
+    """Take a file or pasted cells, as the visitor's latest under this `name`."""
     # A new key empties the widgets, which would forget their content on another page anyway.
     key = f"{name} {st.session_state.get(f'uploads {name}', 0)}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -85,7 +95,6 @@ def ask(name: str, label: str, help: str | None = None) -> Upload | None:
         with st.popover("Paste cells", key=f"paste {key}"), st.form(f"form {key}", border=False):
             st.text_area("Cells from a spreadsheet, with their headers", key=f"cells {key}")
             st.form_submit_button("Read these", on_click=_take_cells, args=(name, f"cells {key}"))
-    return current(name)
 
 
 def _take_file(name: str, key: str) -> None:
@@ -100,46 +109,91 @@ def _take_cells(name: str, key: str) -> None:
 
 
 def _take(name: str, title: str, data: bytes) -> None:
-    keep(name, title, data)
+    if is_centre_file(data):
+        links.open_file(data)
+    else:
+        keep(name, title, data)
     st.session_state[f"uploads {name}"] = st.session_state.get(f"uploads {name}", 0) + 1
 
 
-def read(
-    name: str, reader: Callable[..., Reading], remove: Callable[[str], None] = forget
-) -> Reading | None:
-    """Read the upload and show what came of it. None while a question or a fault is open."""
+def follow(
+    name: str,
+    reader: Callable[..., Reading],
+    take: Callable[[Workspace, Upload, Reading], Workspace],
+    top: DeltaGenerator,
+    below: DeltaGenerator,
+) -> bool:
+    """Read the latest upload, and have `take` put it in the workspace.
+
+    True while it waits for an answer or has a fault. It is then shown at the `top`, and has changed
+    nothing. Otherwise how it was read is shown `below`.
+    """
     if (upload := current(name)) is None:
-        return None
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f":material/description: **{text.plain(upload.title)}**", width="content")
-        st.button("Remove", f"remove {name}", on_click=remove, args=(name,), type="tertiary")
-        if upload.answers:
-            st.button(
-                "Undo my answers", f"undo {name}", on_click=upload.start_over, type="tertiary"
-            )
-    outcome = upload.outcome = upload.outcome or _attempt(upload, reader)
+        return False
+    with top:
+        outcome = upload.outcome = upload.outcome or _attempt(upload, reader, take)
+    if isinstance(outcome, Reading) and not upload.taken:
+        upload.in_use, upload.taken, upload.before = True, True, None
+        st.rerun()  # The header has shown the workspace without it.
     if isinstance(outcome, Question):
         upload.questions[outcome.key, outcome.item] = outcome
-    for question in upload.questions.values():
-        _question(upload, question, is_open=question is outcome)
     if isinstance(outcome, Reading):
-        _summary(outcome)
-        _understood(upload, outcome)
-        return outcome
+        with below:
+            _questions(upload, name)
+            _summary(upload.title, outcome)
+            _understood(upload, outcome)
+        return False
+    with top.container(border=True, gap="xsmall"):
+        _waiting(upload, name, outcome)
+    return True
+
+
+def file_line(title: str, key: str, remove: Callable[[], None], about: str = "") -> None:
+    """A file's name, and the button that takes it out again."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":material/description: **{text.plain(title)}**{about}", width="content")
+        st.button("Remove", key, on_click=remove, type="tertiary")
+
+
+def _attempt(
+    upload: Upload,
+    reader: Callable[..., Reading],
+    take: Callable[[Workspace, Upload, Reading], Workspace],
+) -> Reading | Refusal:
+    try:
+        with progress.shown("Reading the file"):
+            reading = reader(upload.data, **upload.answers)
+            centre.replace(take(centre.current(), upload, reading))
+            upload.outcome = reading  # Clearing the bar can end this run.
+    except Refusal as error:
+        error.__context__ = None  # A traceback would keep all the reader's arrays alive.
+        return error.with_traceback(None)
+    return reading
+
+
+def _waiting(upload: Upload, name: str, outcome: Refusal) -> None:
+    def give_up() -> None:
+        st.session_state[f"upload {name}"] = upload.before
+
+    stands = "is still in use as it was read before" if upload.in_use else "is not in use"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"**{text.plain(upload.title)}** {stands}. Nothing has changed.", width="content"
+        )
+        if not upload.in_use:
+            st.button("Cancel", f"cancel {name}", on_click=give_up, type="tertiary")
+    _questions(upload, name)
     if not isinstance(outcome, Question):
         st.error(text.plain(outcome))
     if isinstance(outcome, BadColumns):
         _columns(upload, outcome)
-    return None
 
 
-def _attempt(upload: Upload, reader: Callable[..., Reading]) -> Reading | Refusal:
-    try:
-        with progress.shown("Reading the file"):
-            return reader(upload.data, **upload.answers)
-    except Refusal as error:
-        error.__context__ = None  # A traceback would keep all the reader's arrays alive.
-        return error.with_traceback(None)
+def _questions(upload: Upload, name: str) -> None:
+    for question in upload.questions.values():
+        _question(upload, question, is_open=question is upload.outcome)
+    if upload.answers:
+        st.button("Undo my answers", f"undo {name}", on_click=upload.start_over, type="tertiary")
 
 
 def _question(upload: Upload, question: Question, is_open: bool) -> None:
@@ -160,7 +214,7 @@ def _question(upload: Upload, question: Question, is_open: bool) -> None:
     )
 
 
-def _summary(reading: Reading) -> None:
+def _summary(title: str, reading: Reading) -> None:
     """The totals to check against one's own report, and below them what was done to the file."""
     totals = reading.totals
     parts = [f"**{text.count(round(totals.calls), 'call')}**"]
@@ -170,7 +224,7 @@ def _summary(reading: Reading) -> None:
         parts.append(f"mean handle time **{text.seconds(totals.handle_time)}**")
     parts.append(f"**{text.count(totals.days, 'day')}**")
     with st.container(gap="xxsmall"):
-        st.markdown(f"Check against your report: {', '.join(parts)}.")
+        st.markdown(f"Check {text.plain(title)} against your own totals: {', '.join(parts)}.")
         if reading.notes:
             st.caption(" &ensp;·&ensp; ".join(map(text.plain, reading.notes)))
 

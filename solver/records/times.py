@@ -29,6 +29,11 @@ OF_THE_EXPORT = re.compile(rf"\b(?:{'|'.join(phrases('words', 'export'))})")
 WEEK, WEEK_END = words("week"), words("week_end")
 
 
+def is_placeholder(day: datetime.date) -> bool:
+    """Whether a date is one of those made up for a file that has only times or weekdays."""
+    return 0 <= day.toordinal() - PLACEHOLDER.toordinal() < 7
+
+
 @dataclass(frozen=True)
 class Times:
     """In seconds, with NaN where a row does not say."""

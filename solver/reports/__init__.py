@@ -3,21 +3,20 @@
 See docs/analyst/library.md.
 """
 
+from ..planning.team_plan import Changes
+from ..released.centre import Fit, MyCentre
+from ..released.day import DayPlan, DayRequest, to_workbook
+from ..released.shifts import ShiftPlan, ShiftRequest, shift_workbook
+from ..workspace.learning import USUAL_ABSENCE
 from .assumptions import pay
 from .axes import round_step
-from .centre import USUAL_ABSENCE, MyCentre
-from .day import Changes, DayPlan
-from .day_request import DayRequest, Part
+from .day import Part
 from .files import to_csv
-from .fit import Fit
 from .forecast import Outlook
 from .now import Clearing, Now
 from .risk import Risk, RiskQuestion
-from .shift_workbook import shift_workbook
-from .shifts import ShiftPlan, ShiftRequest
 from .staffing import Staffing
 from .waits import Waits
-from .workbook import to_workbook
 
 __all__ = [
     "USUAL_ABSENCE",

@@ -2,114 +2,134 @@
 
 from typing import Any
 
+import pandas as pd
+
+from ..evaluation.goals import Goal
 from ..evaluation.targets import Targets
-from ..scenario import DEFINITIONS, FIELDS, LAWS, PATTERNS, Entry, Scenario
-from .day_request import DayRequest
+from ..scenario import DEFINITIONS, LAWS, PATTERNS, Entry
+from ..workspace.basis import Basis, untimed
+from ..workspace.settings import TeamSettings
 
 _FRACTIONS = {
     "none": "Not counted. Needs are rounded up, and a roster after shrinkage is rounded down.",
     "roster": "Needs are rounded up. A roster is scored with the fractions that shrinkage leaves.",
     "all": "Counted. Nothing is rounded, and service is interpolated between whole agents.",
 }
+_HEADINGS = {
+    "shrinkage": "Shrinkage",
+    "patience": "Callers hang up",
+    "arrivals": "Calls arrive",
+    "ring": "Ringing",
+}
+_ORIGINS = {
+    "set": "",
+    "learnt": " This was learnt from the history.",
+    "partly assumed": " The time lost on duty is measured. The rest, such as leave, is assumed.",
+    "assumed": " This is assumed, and has not been set for this centre.",
+}
+_ALONE = "each interval as if its calls and agents had held for a long time."
+_CARRIED = (
+    "Each interval hands its queue to the next. Total hours include the overrun of agents who "
+    "finish calls after going off duty."
+)
 
 
-def assumptions(request: DayRequest, scenario: Scenario) -> dict[str, str]:
-    """A sentence or two under each heading. What nobody has set is marked as assumed."""
-    queue, error = request.queue, request.forecast_error
-    untimed = (
-        f" It has no handle time for {request.untimed:,} of its {len(request.forecast.table):,} "
-        f"intervals, so {queue.handle_time:g} s is used there."
-    )
-    scaled = f", at {_percent(request.volume)} of its calls" * (request.volume != 1)
+def assumptions(
+    basis: Basis, goal: Goal, table: pd.DataFrame, source: str, *, plans_carry_over: bool
+) -> dict[str, str]:
+    """A sentence or two under each heading, for one team's intervals from a `source`."""
     words = {
-        "Forecast": f"From {request.forecast.source}{scaled}.{untimed * bool(request.untimed)}",
-        "Forecast error": (
-            f"A day's calls typically miss the forecast by {_percent(error)}. The figures are "
-            "those to expect over many days."
-            if error
-            else "None: the forecast is taken as sure."
-        ),
-        "Targets": _targets(request.targets),
-        "Where they hold": (
-            "In every interval."
-            if request.floor is None
-            else f"The service level holds over each queue's day from {request.day_begins}, with "
-            f"no interval under {_percent(request.floor)}. Any other target holds in each interval."
-        ),
-        "Shrinkage": f"{_percent(request.shrinkage)} of scheduled time is off the phones.",
-        "Fractions of an agent": _FRACTIONS[request.fractions],
-        **_callers(scenario),
-        "Method": _method(request),
+        "Forecast": _forecast(basis, table, source),
+        "Forecast error": _forecast_error(basis.values.forecast_error),
+        "Targets": _targets(goal.targets),
+        "Where they hold": _goal(goal),
+        "Shrinkage": f"{_percent(basis.values.shrinkage)} of scheduled time is off the phones.",
+        "Fractions of an agent": _FRACTIONS[basis.settings.fractions],
+        **_callers(basis),
+        "Method": _method(basis.settings.carry_over, plans_carry_over),
     }
-    marks = {"shrinkage": "Shrinkage", "patience": "Callers hang up", "arrivals": "Calls arrive"}
-    for key in marks.keys() & set(assumed := scenario.settings["assumed"]):
-        if marks[key] in words:
-            words[marks[key]] += " This is assumed, and has not been set for this centre."
-    if "leave" in assumed:
-        words["Shrinkage"] += (
-            " The time lost on duty is measured. The rest, such as leave, is assumed."
-        )
+    for name, heading in _HEADINGS.items():
+        if heading in words:
+            words[heading] += _ORIGINS[basis.origins[name]]
     return words
-
-
-def unset(request: DayRequest, scenario: Scenario) -> str:
-    """A sentence that names what the plan rests on and nobody has set, or nothing."""
-    names = {"aht": "handle time"} if request.untimed else {}
-    names |= {"shrinkage": "shrinkage", "leave": "part of the shrinkage"}
-    if scenario.model != "erlang_c":
-        names |= {"patience": "callers' patience", "arrivals": "surges"}
-    found = [name for key, name in names.items() if key in scenario.settings["assumed"]]
-    return f"Assumed, and not set for this centre: {', '.join(found)}." * bool(found)
 
 
 def pay(rate: float, unit: str) -> str:
     """What a cost rests on, such as "At 30 per paid hour"."""
-    default = "the default " * (rate == FIELDS["day"]["hourly_cost"].default)
-    return f"At {default}{rate:,.10g} per {unit}"
+    if rate == TeamSettings().hourly_cost:
+        return f"At the default {rate:,.10g} per {unit}"
+    return f"At {rate:,.10g} per {unit}"
 
 
-def _method(request: DayRequest) -> str:
-    alone = "each interval as if its calls and agents had held for a long time."
-    carried = (
-        "Each interval hands its queue to the next. Total hours include the overrun of agents who "
-        "finish calls after going off duty."
+def _forecast(basis: Basis, table: pd.DataFrame, source: str) -> str:
+    words = f"From {source}."
+    if basis.settings.volume != 1:
+        words = f"From {source}, at {_percent(basis.settings.volume)} of its calls."
+    if count := untimed(table):
+        words += (
+            f" It has no handle time for {count:,} of its {len(table):,} intervals, so "
+            f"{basis.values.aht:g} s is used there."
+        )
+    return words
+
+
+def _forecast_error(error: float) -> str:
+    if not error:
+        return "None: the forecast is taken as sure."
+    return (
+        f"A day's calls typically miss the forecast by {_percent(error)}. The figures are those "
+        "to expect over many days."
     )
-    if request.plans_carry_over:
-        return f"Each queue is staffed on its own. {carried}"
-    scored = f" The service that those agents give is counted with carry-over. {carried}"
-    rushed = (
-        " The target time is long beside the intervals, so these agents are not those that the "
-        "work needs: plan it with carry-over."
+
+
+def _goal(goal: Goal) -> str:
+    if goal.floor is None:
+        return "In every interval."
+    return (
+        f"The service level holds over each queue's day from {goal.day_begins}, with no interval "
+        f"under {_percent(goal.floor)}. Any other target holds in each interval."
     )
-    notes = scored * request.carry_over + rushed * request.rushes_slow_work
-    return f"Each queue is staffed on its own, and {alone}{notes}"
+
+
+def _method(carry_over: bool, plans_carry_over: bool) -> str:
+    if plans_carry_over:
+        return f"Each team is staffed on its own. {_CARRIED}"
+    words = f"Each team is staffed on its own, and {_ALONE}"
+    if carry_over:
+        words += f" The service that those agents give is counted with carry-over. {_CARRIED}"
+    return words
 
 
 def _targets(targets: Targets) -> str:
-    counted = DEFINITIONS[targets.definition].lower()
-    bounds = (
-        (targets.service_level, 100, f"{{:g}}% answered within {targets.within:g} s ({counted})."),
-        (targets.max_abandon, 100, "At most {:g}% hang up."),
-        (targets.max_mean_wait, 1, "An average speed of answer (ASA) of at most {:g} s."),
-        (targets.max_occupancy, 100, "Occupancy of at most {:g}%."),
-    )
-    return " ".join(
-        form.format(scale * bound) for bound, scale, form in bounds if bound is not None
-    )
+    sentences = []
+    if targets.service_level is not None:
+        counted = DEFINITIONS[targets.definition].lower()
+        level = 100 * targets.service_level
+        sentences.append(f"{level:g}% answered within {targets.within:g} s ({counted}).")
+    if targets.max_abandon is not None:
+        sentences.append(f"At most {100 * targets.max_abandon:g}% hang up.")
+    if targets.max_mean_wait is not None:
+        most = targets.max_mean_wait
+        sentences.append(f"An average speed of answer (ASA) of at most {most:g} s.")
+    if targets.max_occupancy is not None:
+        sentences.append(f"Occupancy of at most {100 * targets.max_occupancy:g}%.")
+    return " ".join(sentences)
 
 
-def _callers(scenario: Scenario) -> dict[str, str]:
-    if scenario.model == "erlang_c":
+def _callers(basis: Basis) -> dict[str, str]:
+    if basis.settings.model == "erlang_c":
         return {"Callers": "As in plain Erlang C: nobody hangs up, and there are no surges."}
-    balking = f" {_percent(scenario.balking)} leave at once if they must wait."
+    values = basis.values
     words = {
-        "Callers hang up": _entry(LAWS, scenario.patience) + balking * bool(scenario.balking),
-        "Calls arrive": _entry(PATTERNS, scenario.arrivals),
+        "Callers hang up": _entry(LAWS, values.patience),
+        "Calls arrive": _entry(PATTERNS, values.arrivals),
     }
-    if scenario.ring or scenario.ring_loss:
+    if values.balking:
+        words["Callers hang up"] += f" {_percent(values.balking)} leave at once if they must wait."
+    if values.ring or values.ring_loss:
         words["Ringing"] = (
-            f"An agent's phone rings for {scenario.ring:g} s, which counts as wait. "
-            f"{_percent(scenario.ring_loss)} of those callers hang up meanwhile."
+            f"An agent's phone rings for {values.ring:g} s, which counts as wait. "
+            f"{_percent(values.ring_loss)} of those callers hang up meanwhile."
         )
     return words
 

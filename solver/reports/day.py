@@ -1,272 +1,272 @@
-"""A forecast's plan, beside the older models' plans, its risk and its simulation."""
+"""The whole centre's plan: every team's intervals, totals and findings."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .. import work
+from ..caching import cached_property
 from ..errors import Refusal
-from ..evaluation.carried_risk import handed_risk
-from ..evaluation.day import predict_day
-from ..evaluation.erlang import ERLANG_MODELS, average_patience
-from ..evaluation.evaluator import Evaluator
+from ..evaluation.erlang import ERLANG_MODELS
 from ..evaluation.goals import working_days
-from ..evaluation.risk import ordinary_start, rounded_start
-from ..evaluation.steady_day import day_risk
-from ..evaluation.targets import Service, loses_too_many, missed
+from ..evaluation.targets import counted_share
 from ..evaluation.totals import day_totals
-from ..model.queue import Queue
-from ..planning.day import plan_day, with_roster
-from ..simulation import SimulatedDay, simulate_day
-from .day_request import DayRequest, Part
+from ..planning.team_plan import Changes, TeamPlan
+from ..scenario.forecast import StoredForecast
+from ..workspace.basis import Basis
+from ..workspace.workspace import Workspace
+from . import findings, words
+from .findings import Finding
+from .measures import MEASURES, header
 
-# Each column's header, and the scale from the solver's unit to the header's.
-_COLUMNS = {
-    "start": ("Start", None),
-    "queue": ("Queue", None),
-    "seconds": ("Interval (s)", None),
-    "calls": ("Calls", None),
-    "handle_time": ("AHT (s)", None),
-    "agents": ("Agents needed", None),
-    "scheduled": ("Agents to schedule", None),
-    "service_level": ("Service level (%)", 100),
-    "abandonment": ("Abandoned (%)", 100),
-    "asa": ("ASA (s)", None),
-    "occupancy": ("Occupancy (%)", 100),
-    "overrun": ("Overrun (agent-minutes)", 1 / 60),
-    "rostered": ("Agents rostered", None),
-    "shortfall": ("Shortfall", None),
-    "rostered_service_level": ("Service level with roster (%)", 100),
-    "rostered_abandonment": ("Abandoned with roster (%)", 100),
-    "rostered_asa": ("ASA with roster (s)", None),
-    "rostered_occupancy": ("Occupancy with roster (%)", 100),
-}
-_WHEN = ("start", "queue", "seconds")
-_SIMULATED_CALLS = 4_000_000  # over all the runs of a day
+_SERVICE = ("service_level", "abandonment", "asa")
+_NOTICEABLE = 0.015  # of service level
 
 
-class Changes(NamedTuple):
-    """What carry-over makes of the plan that takes each interval on its own."""
+class Part(NamedTuple):
+    """One queue's day, or all its days if `day` is None."""
 
-    hours_before: float  # that plan's agent-hours
-    overrun: float  # the hours of overrun that are now counted
-    restaffed: int  # the intervals whose agents are now different
-    missed: int  # the intervals in which that plan would miss a target
-    most_off: float  # its true service level less the one that it claims, where that is largest
-    most_off_at: pd.Timestamp
+    queue: str
+    day: pd.Timestamp | None = None
+    begins: str = "00:00"
+
+    def of(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Its rows in a forecast or a plan."""
+        rows = table[table["queue"] == self.queue]
+        return rows if self.day is None else rows[working_days(rows, self.begins) == self.day]
 
 
-class DayPlan:
-    """`plan` is `plan_day`'s table at the what-if volume, and `totals` are its `day_totals`.
+def days_of(table: pd.DataFrame, queue: str, begins: str) -> list[Part]:
+    """One queue's days, in order."""
+    dates = working_days(Part(queue).of(table), begins).unique()
+    return [Part(queue, date, begins) for date in dates]
 
-    With a forecast error, `trusting` has the totals of the plan that is made without one. With
-    carry-over, `changes` says what that did.
+
+class PlannedTeam(NamedTuple):
+    """A team's `plan`, what it rests on, and the `findings` on its history."""
+
+    basis: Basis
+    plan: TeamPlan
+    findings: Sequence[Finding] = ()
+
+
+class CentrePlan:
+    """`table` has the intervals of all the `teams`, in the order of the `forecast`.
+
+    `totals` are like `day_totals`, with each team's service level counted by its own targets, and
+    with the `cost`.
     """
 
-    def __init__(self, request: DayRequest) -> None:
-        self.request, self.targets, table = request, request.targets, request.forecast.table
-        queue, error = request.queue, request.forecast_error
-        demand = table.assign(calls=table["calls"] * request.volume)
-        self._demand = demand.drop(columns="rostered", errors="ignore")
-        self.changes = None
-        with work.stage(0, 0.5 if error else 1):
-            with work.stage(0, 0.1 if request.carry_over else 1):
-                self.plan = self._by(queue, error)
-            if request.carry_over:
-                with work.stage(0.1, 1):
-                    self.plan, self.changes = self._carried(self.plan)
-        with work.stage(0.5 if error else 1, 1):
-            self.trusting = day_totals(self._made_by(queue), self.targets) if error else None
-        if "rostered" in table:
-            self.plan = with_roster(
-                self.plan.assign(rostered=table["rostered"]),
-                Evaluator(
-                    queue,
-                    fractional=request.fractions != "none",
-                    forecast_error=error,
-                    carry_over=request.carry_over,
-                ),
-                self.targets,
-                request.shrinkage,
-            )
-        self.totals = day_totals(self.plan, self.targets)
-        self.loses_too_many = loses_too_many(self.totals["abandonment"], self.targets)
-        self.mean_patience = average_patience(queue)
+    def __init__(
+        self,
+        teams: Mapping[str, PlannedTeam],
+        forecast: StoredForecast,
+        general: Iterable[Finding] = (),
+    ) -> None:
+        self.teams, self.forecast, self._general = teams, forecast, list(general)
+        tables = {name: team.plan.table for name, team in teams.items()}
+        self.table, self.totals = _joined(tables), self.totals_of(tables)
 
-    def _by(self, model: Queue, forecast_error: float, carry_over: bool = False) -> pd.DataFrame:
-        asked = self.request
-        return plan_day(
-            self._demand,
-            model,
-            self.targets,
-            asked.shrinkage,
-            floor=asked.floor,
-            day_begins=asked.day_begins,
-            fractional=asked.fractions == "all",
-            forecast_error=forecast_error,
-            carry_over=carry_over,
+    @classmethod
+    def of(cls, workspace: Workspace) -> "CentrePlan":
+        """The plan for a workspace's demand."""
+        demand, teams = workspace.demand, {}
+        for done, name in enumerate(demand.teams):
+            with work.stage(done / len(demand.teams), (done + 1) / len(demand.teams)):
+                try:
+                    plan = workspace.team_plan(name)
+                except Refusal as reason:
+                    if len(demand.teams) == 1:
+                        raise
+                    raise Refusal(f"{name}: {reason}") from None
+            history = list(findings.on_the_history(workspace, name))
+            teams[name] = PlannedTeam(workspace.basis(name), plan, history)
+        return cls(teams, demand.stored, findings.on_the_forecast(workspace))
+
+    def totals_of(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, float]:
+        """The totals of some teams' tables of agents and service."""
+        each = {name: day_totals(t, self.teams[name].plan.targets) for name, t in tables.items()}
+        cost = sum(
+            totals["scheduled_hours"] * self.teams[name].basis.settings.hourly_cost
+            for name, totals in each.items()
         )
+        if len(each) == 1:
+            return next(iter(each.values())) | {"cost": cost}
+        whole = day_totals(_joined(tables), next(iter(self.teams.values())).plan.targets)
+        counted = [self._counted_calls(name, table) for name, table in tables.items()]
+        if sum(counted) > 0:
+            levels = [totals["service_level"] for totals in each.values()]
+            whole["service_level"] = float(np.average(levels, weights=counted))
+        return whole | {"cost": cost}
 
-    def _scored(self, plan: pd.DataFrame) -> pd.DataFrame:
-        """A plan with the service that its agents give here."""
-        asked = self.request
-        return predict_day(
-            plan,
-            plan["agents"],
-            asked.queue,
-            self.targets,
-            fractional=asked.fractions == "all",
-            forecast_error=asked.forecast_error,
-            carry_over=asked.carry_over,
-        )
+    def _counted_calls(self, team: str, table: pd.DataFrame) -> float:
+        definition = self.teams[team].plan.targets.definition
+        shares = counted_share(definition, table["abandonment"], table["short_abandons"])
+        return float((table["calls"] * shares).sum())
 
-    def _carried(self, alone: pd.DataFrame) -> tuple[pd.DataFrame, Changes]:
-        """The plan with carry-over, from the one that takes each interval `alone`."""
-        replans, floor = self.request.plans_carry_over, self.request.floor
-        with work.stage(0, 0.1 if replans else 1):
-            scored = self._scored(alone)
-        with work.stage(0.1 if replans else 1, 1):
-            plan = self._by(self.request.queue, 0, True) if replans else scored.drop(columns="met")
-        off = (scored["service_level"] - alone["service_level"]).fillna(0).to_numpy()
-        worst = int(np.abs(off).argmax())
-        each = self.targets if floor is None else replace(self.targets, service_level=floor)
-        served = scored[list(Service._fields)].dropna().to_numpy()
-        return plan, Changes(
-            hours_before=day_totals(alone, self.targets)["scheduled_hours"],
-            overrun=float(plan["overrun"].sum()) / 3600,
-            restaffed=int((plan["agents"] != alone["agents"]).sum()),
-            missed=sum(bool(missed(Service(*row), each)) for row in served),
-            most_off=float(off[worst]),
-            most_off_at=alone["start"].iloc[worst],
-        )
-
-    def _made_by(self, model: Queue) -> pd.DataFrame:
-        """The plan of a model that trusts the forecast, with the service that it gives here."""
-        with work.stage(0, 0.5):
-            plan = self._by(model, 0)
-        with work.stage(0.5, 1):
-            return self._scored(plan)
-
-    def on_the_day(self, part: Part | None) -> pd.DataFrame:
-        """The plan with its agents rounded up, on a day whose calls come as forecast.
-
-        With carry-over, that day opens empty, as a simulated one does.
-        """
-        asked, rows = self.request, self.plan if part is None else part.of(self.plan)
-        whole = len(rows) == len(self.plan) or not asked.carry_over
-        if asked.fractions != "all" and not asked.forecast_error and whole:
-            return rows
-        agents = np.ceil(rows["agents"])
-        return predict_day(rows, agents, asked.queue, self.targets, carry_over=asked.carry_over)
-
-    @staticmethod
-    def headed(plan: pd.DataFrame) -> pd.DataFrame:
-        """A plan's or a forecast's columns under a planner's headers and in their units."""
-        known = {name: _COLUMNS[name] for name in _COLUMNS if name in plan}
-        return pd.DataFrame(
-            {header: plan[n] * scale if scale else plan[n] for n, (header, scale) in known.items()}
-        )
-
-    @staticmethod
-    def made(headers: Iterable[str]) -> bool:
-        """Whether a file with these headers is a downloaded plan, whose calls have the what-if."""
-        return not {"Agents needed", "Agents to schedule", "Needed on duty"}.isdisjoint(headers)
-
-    def roster_totals(self) -> dict[str, float]:
+    @cached_property
+    def roster_totals(self) -> dict[str, float] | None:
         """The totals of the intervals that have a roster, with those agents."""
-        names = ["agents", *Service._fields, *["overrun"] * self.request.carry_over]
-        given = {name: self.plan[f"rostered_{name}"] for name in names}
-        return day_totals(self.plan.assign(**given, scheduled=self.plan["rostered"]), self.targets)
+        rosters = {name: team.plan.roster for name, team in self.teams.items()}
+        given = {name: roster for name, roster in rosters.items() if roster is not None}
+        totals = self.totals_of(given) if given else None
+        return totals if totals and totals["calls"] else None
 
-    def roster_misses(self) -> pd.Series:
-        """For each interval, whether the roster is under the service level. With fractions of an
-        agent, fewer people than the plan's can still meet it."""
-        return self.plan["rostered_service_level"] < (self.targets.service_level or 0) - 1e-9
+    @property
+    def roster_counts(self) -> tuple[int, int, int]:
+        """The intervals with calls in which a roster misses a target, is given, and is not."""
+        found = [team.plan.roster_misses for team in self.teams.values()]
+        missed = sum(misses.count for misses in found if misses)
+        given = sum(len(misses.scored) for misses in found if misses)
+        return missed, given, int((self.table["calls"] > 0).sum()) - given
 
-    def by_week(self, weekly_hours: float) -> pd.DataFrame:
-        """Agent-hours and full-time equivalents of all queues, in weeks from the first day."""
-        plan, days = self.plan, working_days(self.plan, self.request.day_begins)
-        hours = (plan["scheduled"].astype(float) * plan["seconds"] + plan.get("overrun", 0)) / 3600
-        week = days - pd.to_timedelta((days - days.min()).dt.days % 7, "D")
-        table = pd.DataFrame(
-            {
-                "Days": days.groupby(week).nunique(),
-                "Calls": plan["calls"].groupby(week).sum(),
-                "Agent-hours": hours.groupby(week).sum(),
-            }
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """All that a reader must know beside the figures."""
+        by_team = {name: list(_findings(team)) for name, team in self.teams.items()}
+        return [*self._on_forecast_error(), *self._general, *findings.of_teams(by_team)]
+
+    def _on_forecast_error(self) -> Iterator[Finding]:
+        plans = {name: team.plan for name, team in self.teams.items()}
+        errors = {plan.request.evaluator.forecast_error for plan in plans.values()}
+        if not any(errors) or not self.totals["calls"]:
+            return
+        sure = {
+            n: plan.table if plan.trusting is None else plan.trusting for n, plan in plans.items()
+        }
+        totals = self.totals_of(sure)
+        size = f"{'about' if len(errors) == 1 else 'up to'} {100 * max(errors):g}%"
+        yield Finding(
+            "remark",
+            "",
+            f"That allows for forecasts that miss by {size}. Ignoring that would take "
+            f"{words.rounded(totals['scheduled_hours'], 1)} agent-hours, and give a service level "
+            f"of {self.level_in_words(totals)} over many days.",
         )
-        table["Full-time equivalents"] = table["Agent-hours"] / weekly_hours
-        return table.reset_index(names="Week from")
 
-    def against_roster(self, part: Part) -> pd.DataFrame:
-        """The roster's shortfall and service level beside the plan's."""
-        rows = part.of(self.plan)
-        table = self.headed(rows[[*_WHEN, "scheduled", "rostered", "shortfall"]])
-        for header, name in (("With your roster (%)", "rostered_"), ("With the plan (%)", "")):
-            table[header] = 100 * rows[f"{name}service_level"].where(rows["calls"] > 0)
-        return table
+    def level_in_words(self, totals: Mapping[str, float]) -> str:
+        """An overall service level, never rounded up onto a target."""
+        target = max(team.plan.targets.service_level or 0 for team in self.teams.values())
+        return words.short(words.percent(totals["service_level"], target))
+
+    def by_team(self) -> pd.DataFrame:
+        """Each team's totals, with its shrinkage and where that comes from."""
+        rows = []
+        for name, (basis, plan, _) in self.teams.items():
+            totals = self.totals_of({name: plan.table})
+            row = {"Team": name, header("calls"): totals["calls"]} | _headed_totals(totals)
+            row["Targets"] = ", ".join(words.targets_in_words(plan.targets).values())
+            row["Shrinkage (%)"] = 100 * plan.request.shrinkage
+            rows.append(row | {"Shrinkage is": basis.origins["shrinkage"]})
+        return pd.DataFrame(rows)
+
+    def by_week(self) -> pd.DataFrame:
+        """Agent-hours and full-time equivalents of all teams, in weeks from the first day."""
+        parts = []
+        for basis, plan, _ in self.teams.values():
+            table = plan.table
+            seconds = table["scheduled"].astype(float) * table["seconds"] + table.get("overrun", 0)
+            part = {
+                "day": working_days(table, plan.request.goal.day_begins),
+                "calls": table["calls"],
+                "hours": seconds / 3600,
+                "people": seconds / 3600 / basis.settings.weekly_hours,
+            }
+            parts.append(pd.DataFrame(part))
+        rows = pd.concat(parts, ignore_index=True)
+        into_week = (rows["day"] - rows["day"].min()).dt.days % 7
+        weeks = rows.groupby(rows["day"] - pd.to_timedelta(into_week, "D"))
+        columns = {
+            "Days": weeks["day"].nunique(),
+            header("calls"): weeks["calls"].sum(),
+            "Agent-hours": weeks["hours"].sum(),
+            "Full-time equivalents": weeks["people"].sum(),
+        }
+        return pd.DataFrame(columns).reset_index(names="Week from")
 
     def by_each_model(
         self, names: Sequence[str] = tuple(ERLANG_MODELS)
-    ) -> tuple[dict[str, pd.DataFrame], dict[str, str]]:
-        """Each model's plan with the service that it gives here, and why any model has none."""
-        plans, reasons = {"Holdtime": self.plan}, {}
-        for done, name in enumerate(names):
+    ) -> tuple[dict[str, dict[str, pd.DataFrame]], dict[str, str]]:
+        """Each model's plan for each team, scored here, and why any model has none."""
+        plans = {"Holdtime": {name: team.plan.table for name, team in self.teams.items()}}
+        reasons = {}
+        for done, model in enumerate(names):
             try:
                 with work.stage(done / len(names), (done + 1) / len(names)):
-                    plans[name] = self._made_by(ERLANG_MODELS[name](self.request.queue))
+                    plans[model] = {n: team.plan.by_model(model) for n, team in self.teams.items()}
             except Refusal as reason:
-                reasons[name] = str(reason)
+                reasons[model] = str(reason)
         return plans, reasons
 
-    def compare(self, plans: dict[str, pd.DataFrame], hourly_cost: float) -> pd.DataFrame:
-        """A row of totals for each plan."""
-        totals = pd.DataFrame([day_totals(plan, self.targets) for plan in plans.values()])
-        return pd.DataFrame(
-            {
-                "Plan by": list(plans),
-                "Agent-hours": totals["scheduled_hours"],
-                "Cost": totals["scheduled_hours"] * hourly_cost,
-                "Service level (%)": 100 * totals["service_level"],
-                "Abandoned (%)": 100 * totals["abandonment"],
-                "ASA (s)": totals["asa"],
-            }
-        )
+    def compare(self, plans: Mapping[str, Mapping[str, pd.DataFrame]]) -> pd.DataFrame:
+        """A row of totals for each of `by_each_model`'s plans."""
+        rows = [{"Plan by": m} | _headed_totals(self.totals_of(t)) for m, t in plans.items()]
+        return pd.DataFrame(rows)
 
-    def risk(
-        self, threshold: float, part: Part | None = None, start: str = "ordinary"
-    ) -> pd.Series:
-        """The chance of a long wait in each of the part's intervals, or in all, in percent.
+    def risk(self, threshold: float, part: Part | None, start: str) -> pd.Series:
+        """The chance of a long wait in each of the part's intervals, or in all, in percent."""
+        chances = []
+        for _, plan, _ in self.teams.values():
+            rows = plan.table if part is None else part.of(plan.table)
+            if len(rows):
+                chances.append(plan.risk(threshold, rows, start))
+        name = f"Chance of a wait over {threshold:g} s (%)"
+        return (100 * pd.concat(chances or [pd.Series(dtype=float)])).sort_index().rename(name)
 
-        With carry-over, an interval starts from what the day hands it, whatever `start` says.
-        """
-        rows, queue = self.plan if part is None else part.of(self.plan), self.request.queue
-        if self.request.carry_over:
-            whole = self.plan.assign(agents=np.ceil(self.plan["agents"]))
-            chances = handed_risk(whole, queue, threshold, whole.index.get_indexer(rows.index))
-        else:
-            state = rounded_start if start == "rounded" else ordinary_start
-            chances = day_risk(self.on_the_day(part), queue, threshold, state)
-        return pd.Series(
-            100 * chances, rows.index, name=f"Chance of a wait over {threshold:g} s (%)"
-        )
 
-    def simulation(self, part: Part) -> tuple[pd.DataFrame, SimulatedDay, int]:
-        """The planned service level beside the simulated, the simulation, and its runs."""
-        rows, level = self.on_the_day(part), (self.targets.within, self.targets.definition)
-        runs = min(max(round(_SIMULATED_CALLS / (rows["calls"].sum() + 50 * len(rows))), 20), 1000)
-        pace = "work" if self.request.carry_over else "arrival"
-        day = simulate_day(rows, self.request.queue, *level, replications=runs, handle_time_of=pace)
-        found = day.table[["service_level", "service_level_half_width"]]
-        shares = 100 * pd.concat([rows["service_level"], found], axis=1)[rows["calls"] > 0]
-        table = self.headed(rows[[*_WHEN, "agents"]])
-        table = table.join(
-            shares.set_axis(["Planned (%)", "Simulated (%)", "95% margin (points)"], axis=1)
+def _joined(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    table = pd.concat(tables.values()).sort_index()
+    return table.fillna({"overrun": 0}) if "overrun" in table else table
+
+
+def _headed_totals(totals: Mapping[str, float]) -> dict[str, object]:
+    service = {header(key): totals[key] * MEASURES[key].scale for key in _SERVICE}
+    return {"Agent-hours": totals["scheduled_hours"], "Cost": totals["cost"], **service}
+
+
+def _findings(team: PlannedTeam) -> Iterator[Finding]:
+    plan, request = team.plan, team.plan.request
+    if request.rushes_slow_work:
+        advice = "Switch on **Carry the queue over**"
+        if not request.can_plan_carry_over:
+            advice += ", with targets in every interval, whole agents and no forecast error"
+        yield Finding(
+            "warning",
+            "Do not staff from this plan.",
+            "Your target lets work wait into later intervals, as e-mail can, but this plan makes "
+            "each interval clear its own.",
+            f"{advice}.",
         )
-        # The 95% margin would mark one interval in twenty by luck. This marks one in a thousand.
-        gap = (table["Simulated (%)"] - table["Planned (%)"]).abs()
-        apart = gap > np.maximum(1.7 * table["95% margin (points)"], 1)
-        return table.assign(**{"Clearly apart": np.where(apart, "Yes", "No")}), day, runs
+    if plan.changes and plan.totals["calls"]:
+        yield Finding("remark", "", _what_carry_over_did(plan, plan.changes))
+        yield from findings.on_misses(plan.misses, "With carry-over, the plan misses")
+    if plan.roster_misses:
+        yield from findings.on_misses(plan.roster_misses, "Your roster misses")
+    yield from findings.on_heavy_loss(plan.totals["abandonment"], plan.targets)
+    yield from team.findings
+    yield from findings.on_the_inputs(team.basis, request.demand.table, request.goal)
+
+
+def _what_carry_over_did(plan: TeamPlan, found: Changes) -> str:
+    hours = words.rounded(found.overrun, 1)
+    overrun = f"adds {hours} hours for calls finished after going off duty"
+    if not plan.request.plans_carry_over:
+        return (
+            "With a whole-day target, a forecast error or fractions everywhere, carry-over scores "
+            f"the plan but does not choose its agents. It {overrun}."
+        )
+    before = [f"has {words.rounded(found.hours_before, 1)} agent-hours"]
+    if found.missed:
+        before.append(f"misses a target in {words.count(found.missed, 'interval')}")
+    if abs(found.most_off) >= _NOTICEABLE:
+        before.append(
+            f"puts one interval's service level {abs(100 * found.most_off):.0f} points too "
+            f"{'low' if found.most_off > 0 else 'high'} "
+            f"(at {words.moment(found.most_off_at, plan.table)})"
+        )
+    return (
+        f"Carry-over changes the agents in {words.count(found.restaffed, 'interval')}, and then "
+        f"{overrun}. The plan without it {words.listed(before)}."
+    )

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from ..errors import Refusal
+from ..evaluation.targets import Targets
 from ..fitting import Comparison, LogFit, compare
-from ..scenario import DEFINITIONS, LAWS, Scenario, from_fit, models
+from ..scenario import DEFINITIONS, LAWS, from_fit, models
 
 _COUNTING = {
     "offered": "Answered in time, of all offered calls",
@@ -14,27 +15,30 @@ _COUNTING = {
 }
 
 
-class Fit:
-    """A log's `fit` under the settings of a link to the Fit page.
+class LogReport:
+    """A log's `fit`, with patience of one `kind`, tested with so many `agents` or with None.
 
     `values` are the settings that the log can tell, by key, and `law` is their patience with its
-    balking. `comparison` tests them against the log, or is None and `untested` says why.
+    balking. `comparison` tests them against the log, or is None and `untested` says why. `aht`
+    stands in where the log has no handle times.
     """
 
-    def __init__(self, fit: LogFit, scenario: Scenario) -> None:
-        self.fit, self.within, asked = fit, scenario.targets.within, scenario.settings
-        self.values = values = from_fit.measured(fit, asked["law"])
+    def __init__(
+        self, fit: LogFit, kind: str, agents: float | None, aht: float, counting: Targets
+    ) -> None:
+        self.fit, self.within = fit, counting.within
+        self.values = values = from_fit.measured(fit, kind)
         self.law = values["patience"].with_balking(values["balking"]) if fit.curve else None
         self.comparison: Comparison | None = None
         # The fit is of use without this test, so a centre that cannot be solved does not stop it.
         try:
             self.comparison = compare(
                 fit,
-                asked["log_agents"],
+                agents,
                 law=self.law,
-                handle_time=values.get("aht", scenario.aht),
-                within=self.within,
-                definition=scenario.targets.definition,
+                handle_time=values.get("aht", aht),
+                within=counting.within,
+                definition=counting.definition,
             )
             values["agents"], self.untested = self.comparison.queue.agents, ""
         except Refusal as reason:
@@ -105,7 +109,3 @@ class Fit:
         table = {"Half-hour from": day["start"].dt.strftime("%H:%M")}
         table["Calls per hour"] = day["calls"] * 3600 / day["seconds"]
         return pd.DataFrame(table | {"Handle time (s)": day["handle_time"]})
-
-    def forecast(self) -> pd.DataFrame | None:
-        """The average day as intervals to plan, without the log's dates and names."""
-        return None if self.fit.average_day is None else from_fit.anonymous(self.fit.average_day)

@@ -6,25 +6,21 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ..forecasting import Forecast, Spread
+from ..forecasting.forecast import combined
 from ..forecasting.notes import REASONS
-
-_HEADERS = {
-    "start": "Start",
-    "date": "Date",
-    "queue": "Queue",
-    "seconds": "Interval (s)",
-    "calls": "Calls",
-    "handle_time": "AHT (s)",
-    "low": "80% band, low",
-    "high": "80% band, high",
-    "usual": "Usual",
-    "set_aside": "Set aside",
-}
-_PERIODS = {"day": {"days": 1}, "week": {"days": 7}, "month": {"months": 1}}
+from ..workspace.demand import CentreDemand, typed_totals
+from .measures import MEASURES, headed
 
 
 class Outlook:
-    """`table` is the intervals to plan from, with calls to a hundredth and whole seconds."""
+    """A result of `forecast_calls` or `spread_totals`, as tables with a planner's headers.
+
+    Attributes:
+        table: The intervals to plan from, with calls to a hundredth and whole seconds.
+        calls: Their sum.
+        daily: Their sum by date.
+        weeks: The first day of each of their weeks.
+    """
 
     def __init__(self, found: Forecast | Spread) -> None:
         self.found, self.forecast = found, found if isinstance(found, Forecast) else None
@@ -38,18 +34,16 @@ class Outlook:
     @staticmethod
     def typed(first: datetime.date, period: str, calls: Sequence[float]) -> pd.DataFrame:
         """The totals of each "day", "week" or "month" in turn, as `spread_totals` takes them."""
-        begin = pd.Timestamp(first.replace(day=1) if period == "month" else first)
-        step = pd.DateOffset(**_PERIODS[period])  # type: ignore[arg-type]
-        edges = pd.date_range(begin, periods=len(calls) + 1, freq=step)
-        days = (edges[1:] - edges[:-1]).days
-        return pd.DataFrame({"start": edges[:-1], "days": days, "calls": list(calls)})
+        return typed_totals(first, period, calls)
 
     def intervals(self, queue: str | None = None, week: int = 0) -> pd.DataFrame:
         """Every interval, or those of one queue in one of `weeks`."""
-        if queue is None:
-            return _headed(self.table)
+        return headed(self.table if queue is None else self.rows(queue, week))
+
+    def rows(self, queue: str, week: int) -> pd.DataFrame:
+        """The rows of `table` for one queue in one of `weeks`."""
         wanted = (self.table["queue"] == queue) & (self._week == self._week.unique()[week])
-        return _headed(self.table[wanted])
+        return self.table[wanted]
 
     def grid(self) -> pd.DataFrame:
         """Times down and days across: each queue's calls, with 0 while closed, then its AHT."""
@@ -63,7 +57,8 @@ class Outlook:
                 for each in ("calls", "handle_time")
             )
             blocks.append(calls.fillna(0).assign(Queue=queue, Figure="Calls"))
-            blocks += [times.assign(Queue=queue, Figure="AHT (s)")] * bool(times.count().sum())
+            if times.count().sum():
+                blocks.append(times.assign(Queue=queue, Figure="AHT (s)"))
         labels = ["Queue", "Figure", "Time"]
         grid = pd.concat(blocks).reset_index()[[*labels, *self.daily.index]]
         return grid.set_axis([*labels, *(f"{day:%a %Y-%m-%d}" for day in self.daily.index)], axis=1)
@@ -80,14 +75,15 @@ class Outlook:
             past.rename(columns={"calls": "History"}),
             coming.rename(columns={"calls": "Forecast"}),
         )
-        return pd.concat(parts, ignore_index=True).rename(columns=_HEADERS)
+        headers = {key: measure.header for key, measure in MEASURES.items()}
+        return pd.concat(parts, ignore_index=True).rename(columns=headers)
 
     @staticmethod
     def set_aside(forecast: Forecast) -> pd.DataFrame:
         """The past days that were not learnt from, and why."""
         days = forecast.past[forecast.past["set_aside"] != ""]
         days = days.assign(set_aside=days["set_aside"].map(REASONS), date=days["date"].dt.date)
-        return _headed(days.round({"usual": 0}))
+        return headed(days.round({"usual": 0}))
 
     @staticmethod
     def backtest(forecast: Forecast, queue: str) -> pd.DataFrame:
@@ -106,5 +102,11 @@ def _of(queue: str, table: pd.DataFrame) -> pd.DataFrame:
     return table[table["queue"] == queue].drop(columns="queue")
 
 
-def _headed(table: pd.DataFrame) -> pd.DataFrame:
-    return table[[name for name in _HEADERS if name in table]].rename(columns=_HEADERS)
+def outlook_of(demand: CentreDemand, team: str | None = None) -> Outlook:
+    """One team's part of a demand, with its own forecast's error and backtest, or all of it."""
+    if team in demand.forecasts:
+        return Outlook(demand.forecasts[str(team)])
+    if team is None and demand.forecasts:
+        return Outlook(combined(demand.forecasts, demand.left_out))
+    rows = demand.stored.table if team is None else demand.of(team)
+    return Outlook(Spread(rows.drop(columns="rostered", errors="ignore"), list(demand.notes)))

@@ -2,17 +2,18 @@
 
 import io
 import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+from openpyxl.cell.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from ..records import PLACEHOLDER
+from ..records.times import is_placeholder
 
 BLUE = "0072B2"
 BOLD = {"font": Font("Calibri", 11, bold=True)}
@@ -25,6 +26,9 @@ HEADER = {
     "alignment": Alignment("right", "top", wrap_text=True),
 }
 WHOLE, TENTHS, SHARE = "#,##0", "#,##0.0", "0.0%"
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# Excel reads _x000D_ as the character with that code, unless its first mark is itself so written.
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class Sheet:
@@ -47,7 +51,7 @@ class Sheet:
     def cell(self, value: Any, form: str = "", **look: Any) -> Any:
         """A cell with a number format and openpyxl's styles. What is not finite is left empty."""
         if isinstance(value, str):
-            cell = WriteOnlyCell(self.cells, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+            cell = WriteOnlyCell(self.cells, _ESCAPE.sub("_x005F_", _NOT_XML.sub(" ", value)))
             cell.data_type = "s"  # openpyxl would store text that starts with "=" as a formula
         else:
             cell = WriteOnlyCell(self.cells, None if pd.isna(value) or value == math.inf else value)
@@ -108,7 +112,7 @@ def form_of(column: pd.Series) -> str:
 
 def day_form(day: pd.Timestamp) -> str:
     """The format of a date. A forecast without dates has made-up ones, which are not shown."""
-    undated = pd.notna(day) and 0 <= (day.date() - PLACEHOLDER).days < 7
+    undated = pd.notna(day) and is_placeholder(day)
     return "ddd" if undated else "ddd d mmm yyyy"
 
 

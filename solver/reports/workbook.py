@@ -1,64 +1,99 @@
-"""A day plan as a workbook that can go to a manager as it is, and that reads back in."""
+"""A plan as a workbook that can go to a manager as it is, and that reads back in."""
 
 import pandas as pd
 
-from ..scenario import Scenario
-from .assumptions import assumptions, pay, unset
-from .day import DayPlan
-from .layout import Line, Report, service_lines
-from .sheets import SHARE, TENTHS, WHOLE, day_form, form_of, saved
+from .assumptions import assumptions, pay
+from .day import CentrePlan
+from .layout import Line, MadeFrom, ManagerWorkbook, service_lines
+from .measures import header
+from .sheets import SHARE, TENTHS, WHOLE, day_form, form_of, list_sheet, saved
 
-_DRAWN = ("Agents to schedule", "Agents needed", "Agents rostered")
+_DRAWN = ("scheduled", "agents", "rostered")
+_TOTALS = {"Agent-hours": TENTHS, "Cost": WHOLE}
 
 
-def to_workbook(
-    day: DayPlan, scenario: Scenario, link: str, *, risk: pd.Series | None = None
-) -> bytes:
-    """The sheets Summary, Assumptions, Week grid and Intervals. `risk` is `day.risk`'s column."""
-    table = day.headed(day.plan) if risk is None else day.headed(day.plan).join(risk)
-    rate = scenario.settings["hourly_cost"]
-    titles = "Staffing plan", "What the targets take"
-    report = Report(table, day.request.forecast, titles, _totals(day, rate))
-    if guesses := unset(day.request, scenario):
-        report.note(guesses)
-    _against_erlang_c(report, day, rate)
-    if (table["Start"].max() - (first := table["Start"].min())).days:
-        hours = scenario.settings.get("weekly_hours", 40)
-        report.summary.heading(f"Full-time equivalents, at {hours:g} paid hours a week")
-        weeks = day.by_week(hours).drop(columns="Calls")
+def plan_workbook(plan: CentrePlan, origin: MadeFrom, risk: pd.Series | None = None) -> bytes:
+    """The sheets Summary, Assumptions, Week grid and Intervals, and Teams if there are several.
+
+    `risk` is a further column for Intervals, under its own name.
+    """
+    book = ManagerWorkbook(plan.table, plan.forecast.source, risk)
+    book.begin("Staffing plan", "What the targets take", _totals(plan), plan.findings)
+    _against_erlang_c(book, plan)
+    first = plan.table["start"].min()
+    if (plan.table["start"].max() - first).days:
+        hours = {team.basis.settings.weekly_hours for team in plan.teams.values()}
+        each = f"{hours.pop():g}" if len(hours) == 1 else "each team's"
+        book.summary.heading(f"Full-time equivalents, at {each} paid hours a week")
+        weeks = plan.by_week().drop(columns=header("calls"))
         weeks = weeks.round(dict.fromkeys(weeks.columns[1:], 1))
-        report.summary.table(weeks, {"Week from": day_form(first)})
-    report.finish(assumptions(day.request, scenario), link, _DRAWN, "Agent-hours")
-    return saved(report.book)
+        book.summary.table(weeks, {"Week from": day_form(first)})
+    book.finish(_assumptions(plan), origin, _DRAWN, "Agent-hours")
+    if len(plan.teams) > 1:
+        list_sheet(book.book, "Teams", plan.by_team(), _TOTALS)
+    return saved(book.book)
 
 
-def _against_erlang_c(report: Report, day: DayPlan, rate: float) -> None:
-    report.summary.heading("Compared with Erlang C")
-    plans, reasons = day.by_each_model(["Erlang C"])
-    report.summary.table(day.compare(plans, rate), {"Agent-hours": TENTHS, "Cost": WHOLE})
-    for note in (
-        *(f"{name} has no plan. {reason}" for name, reason in reasons.items()),
-        "The service is what each plan's agents would give, on the next sheet's assumptions.",
-        "Erlang C plans for a sure forecast, with no surges, no ringing and nobody who hangs up.",
-    ):
-        report.note(note)
+def pay_of(plan: CentrePlan) -> str:
+    """What a plan's cost rests on."""
+    rates = {team.basis.settings.hourly_cost for team in plan.teams.values()}
+    return pay(rates.pop(), "agent-hour") if len(rates) == 1 else "At each team's own rate"
 
 
-def _totals(day: DayPlan, rate: float) -> list[Line]:
-    totals, plan = day.totals, day.plan
-    peak, hours = plan["scheduled"].max(), totals["scheduled_hours"]
+def _assumptions(plan: CentrePlan) -> dict[str, str]:
+    """What all teams share comes once, and the rest under each team's name."""
+    by_team = {
+        name: assumptions(
+            basis,
+            own.request.goal,
+            own.request.demand.table,
+            plan.forecast.source,
+            plans_carry_over=own.request.plans_carry_over,
+        )
+        for name, (basis, own, _) in plan.teams.items()
+    }
+    first, *others = by_team.values()
+    shared = {key: text for key, text in first.items() if all(o.get(key) == text for o in others)}
+    return shared | {
+        f"{team}: {heading}": text
+        for team, words in by_team.items()
+        for heading, text in words.items()
+        if heading not in shared
+    }
+
+
+def _against_erlang_c(book: ManagerWorkbook, plan: CentrePlan) -> None:
+    book.summary.heading("Compared with Erlang C")
+    plans, reasons = plan.by_each_model(["Erlang C"])
+    book.summary.table(plan.compare(plans), _TOTALS)
+    for name, reason in reasons.items():
+        book.note(f"{name} has no plan. {reason}")
+    book.note("The service is what each plan's agents would give, on the next sheet's assumptions.")
+    book.note(
+        "Erlang C plans for a sure forecast, with no surges, no ringing and nobody who hangs up."
+    )
+
+
+def _totals(plan: CentrePlan) -> list[Line]:
+    totals, table = plan.totals, plan.table
+    scheduled = table["scheduled"]
     lines = [
-        ("Calls offered", totals["calls"], WHOLE, ""),
-        ("Agent-hours to schedule", hours, TENTHS, "Shrinkage included"),
-        ("Cost", hours * rate, WHOLE, pay(rate, "agent-hour")),
-        ("Most agents at once", peak, form_of(plan["scheduled"]), "To schedule, in any one queue"),
-        *service_lines(totals, day.targets),
+        Line("Calls offered", totals["calls"], WHOLE),
+        Line("Agent-hours to schedule", totals["scheduled_hours"], TENTHS, "Shrinkage included"),
+        Line("Cost", totals["cost"], WHOLE, pay_of(plan)),
+        Line(
+            "Most agents at once", scheduled.max(), form_of(scheduled), "To schedule, in one team"
+        ),
+        *service_lines(totals, {team.plan.targets for team in plan.teams.values()}),
     ]
-    if missing := int(plan["calls"].isna().sum()):
-        lines.append(("Intervals with no forecast", missing, WHOLE, "They are in no total"))
-    if "rostered" in plan and (given := day.roster_totals())["calls"]:
-        known = "Over the intervals that have a roster"
-        lines.append(("Service level with the roster", given["service_level"], SHARE, known))
-        below, remark = (plan["shortfall"] > 0).sum(), "Fewer rostered than agents to schedule"
-        lines.append(("Intervals below the plan", below, WHOLE, remark))
+    if missing := int(table["calls"].isna().sum()):
+        lines.append(Line("Intervals with no forecast", missing, WHOLE, "They are in no total"))
+    if roster := plan.roster_totals:
+        missed, given, _ = plan.roster_counts
+        known, fewer = "Over the intervals that have a roster", "Fewer rostered than to schedule"
+        lines += [
+            Line("Service level with the roster", roster["service_level"], SHARE, known),
+            Line("Intervals that miss a target", missed, WHOLE, f"Of {given:,} with a roster"),
+            Line("Intervals below the plan", (table["shortfall"] > 0).sum(), WHOLE, fewer),
+        ]
     return lines

@@ -1,14 +1,13 @@
-"""A fit as settings for the other pages, rounded so that their links stay readable."""
+"""What was learnt as settings, rounded so that links stay readable."""
 
 from typing import Any
 
 import pandas as pd
 
-from ..calibration import Calibration
+from ..calibration.learning import Learnt
 from ..fitting import LogFit
 from ..model import arrivals, patience
 from ..model.patience import Patience
-from ..records import DEFAULT_QUEUE, PLACEHOLDER
 from . import models
 from .centre import CENTRE
 from .fields import tidy
@@ -33,7 +32,7 @@ def measured(fit: LogFit, kind: str) -> dict[str, Any]:
     return values
 
 
-def calibrated(learnt: Calibration) -> dict[str, Any]:
+def calibrated(learnt: Learnt) -> dict[str, Any]:
     """The settings that a calibration can tell, apart from the shrinkage and the agents."""
     queue, pattern = learnt.queue, learnt.queue.arrivals
     values = {"calls": CENTRE["calls"].clip(tidy(3600 * pattern.rate, 4))}
@@ -46,17 +45,6 @@ def calibrated(learnt: Calibration) -> dict[str, Any]:
     if queue.ring_time:
         values |= {"ring": tidy(queue.ring_time, 3), "ring_loss": tidy(queue.ring_abandonment, 2)}
     return values
-
-
-def anonymous(average_day: pd.DataFrame) -> pd.DataFrame:
-    """A forecast travels in the link, so it leaves the log's date and queue names behind."""
-    start = average_day["start"]
-    return average_day.assign(
-        start=pd.Timestamp(PLACEHOLDER) + (start - start.dt.normalize()),
-        calls=[tidy(calls, 4) for calls in average_day["calls"]],
-        handle_time=[tidy(time, 4) for time in average_day["handle_time"]],
-        queue=DEFAULT_QUEUE,
-    )
 
 
 def rounded_law(law: Patience) -> Patience:

@@ -12,10 +12,14 @@ from .shifts import SHIFTS
 
 _DAY = 86_400
 _TIMES = [f"{half // 2:02}:{half % 2 * 30:02}" for half in range(49)]
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 ASSUMABLE = ("calls", "aht", "agents", "arrivals", "patience", "shrinkage")
+LEARNABLE = (
+    *("aht", "arrivals", "patience", "balking", "ring", "ring_loss"),
+    *("forecast_error", "shrinkage", "breaks"),
+)
 
 TARGETS = {  # in the order of `Targets`
     "service_level": number(0.8, 0, 1, optional=True),
@@ -46,7 +50,10 @@ _RISK = {
     "wait": number(45.0, 1, _DAY, "60"),
     "phase": choice(("calm", "surge", "unknown")),
 }
-_HISTORY = {"log": choice(("sample", "report", "own"), fresh="report")}
+_HISTORY = {
+    "log": choice(("sample", "report", "own"), fresh="report"),
+    "set": several(LEARNABLE, ()),
+}
 _OWN = {
     "": {
         "callers": choice(("offered", "answered", "delayed")),
@@ -79,6 +86,8 @@ _OWN = {
         "weekly_hours": number(40.0, 1, 168),
         "fractions": choice(("none", "roster", "all"), fresh="roster"),
         "carry_over": choice(("no", "yes")),
+        "log": choice(("none", "sample", "report", "own")),
+        "learnt": several(LEARNABLE, ()),
         # Not last: a link that ended in its bracket would lose that in many chat programs.
         "forecast": FORECAST,
         "view": choice(("plan", "map", "roster", "erlang", "risk", "simulation", "edit")),
@@ -100,7 +109,7 @@ _OWN = {
             ("best", "exponential", "hyperexponential", "weibull", "lognormal", "erlang", "steps")
         ),
         "log_agents": number(None, 1, limits.AGENTS, optional=True),
-        "weekdays": several(_WEEKDAYS, _WEEKDAYS),
+        "weekdays": several(WEEKDAYS, WEEKDAYS),
         "from_time": choice(_TIMES[:-1]),
         "until_time": choice(_TIMES[1:], "24:00"),
     },
@@ -127,6 +136,7 @@ _OWN["shifts"] = {key: field for key, field in _OWN["day"].items() if key not in
     "days_each": number(5, 1, 7, whole=True, optional=True),
     "days_off": choice(("any", "together")),
     "most_starts": number(None, 1, 288, whole=True, optional=True),
+    "view": choice(("people", "service_level")),
     "week": number(1, 1, limits.FILE_ROWS, whole=True),
     "day": number(1, 1, limits.FILE_ROWS, whole=True),
 }

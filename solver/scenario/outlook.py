@@ -1,9 +1,11 @@
 """The Forecast page's keys. docs/maintainer/links.md says what they mean."""
 
 import datetime
+import re
 
 from .. import limits
 from ..errors import Refusal
+from .dial import Dial
 from .fields import Field, choice, number, write_number
 
 Special = tuple[tuple[datetime.date, float | None], ...]  # None is a day without a factor
@@ -39,8 +41,22 @@ def _write_special(days: Special) -> str:
     return ",".join(texts) or "none"
 
 
+def read_typed_totals(entry: str) -> tuple[float, ...]:
+    """Totals that were typed or pasted, as one column or one row."""
+    lines = (re.findall(r"[^\t;]*[^\s;][^\t;]*", line) for line in entry.splitlines())
+    rows = [cells for cells in lines if cells]
+    if len(rows) > 1 and max(map(len, rows)) > 1:
+        raise Refusal(
+            "There are several columns. Paste only the one with the calls, or paste them all, with "
+            "their headers, under “Paste cells”."
+        )
+    cells = [cell for row in rows for cell in row]
+    limits.enforce("totals", len(cells), limits.SPREAD_DAYS)
+    return tuple(map(Dial("Total", _TOTAL.low, _TOTAL.high).read, cells))
+
+
 OUTLOOK = {
-    "source": choice(("history", "totals")),
+    "source": choice(("history", "totals", "intervals")),
     "weeks": number(2, 1, limits.FORECAST_DAYS // 7, whole=True),
     "queues": choice(("apart", "together")),
     "special": Field((), _read_special, _write_special),

@@ -23,6 +23,15 @@ class Scenario(Centre):
     page: str
     settings: Mapping[str, Any] = field(hash=False)
 
+    def __post_init__(self) -> None:
+        # A link has "yes" and "no", where a program may well give True and False.
+        carry_over = self.settings.get("carry_over", "no")
+        if carry_over in (True, False):
+            word = "yes" if carry_over else "no"
+            object.__setattr__(self, "settings", {**self.settings, "carry_over": word})
+        elif carry_over not in ("yes", "no", None):
+            raise Refusal('"carry_over" must be True or False, or else "yes" or "no".')
+
     @classmethod
     def from_link(cls, text: str) -> "Scenario":
         """Open a shared link, whole or from its "?" on. A key that cannot be read is refused."""

@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from pages.ui import history
 from solver import (
     Queue,
     Start,
@@ -27,6 +26,7 @@ from solver import (
 from solver.fitting import compare
 from solver.scenario import Link, StoredForecast
 from solver.simulation import simulate_day
+from solver.workspace import samples
 from tests.centres import EVERYDAY
 from tests.dashboard import sample_fit, visit, words
 
@@ -230,8 +230,8 @@ def test_a_roster_that_is_short_of_the_plan_but_meets_the_target_is_not_marked_a
     app = visit(f"day?v=1&view=roster&fractions=roster&forecast={hours}")
     (chart,) = charts_of(app)
     assert chart["With your roster"]["y"][0] == approx(enough)
-    assert chart["Under the target"]["y"] == approx([at[43]])
-    assert "Under the target in 1 of 2 intervals" in words(app)
+    assert chart["Misses a target"]["y"] == approx([at[43]])
+    assert "Misses a target in 1 of 2 intervals" in words(app)
 
 
 def test_beside_a_roster_each_service_level_says_whose_it_is():
@@ -293,11 +293,7 @@ def test_fit_match_and_average_day():
         assert chart[name]["y"] == approx(100 * curves[name].to_numpy(), abs=0.1)
     (line,) = charts("fit?v=1&view=observed")[0].values()
     counts = (
-        history.sample("sample")
-        .table["arrival"]
-        .dt.floor("30min")
-        .dt.strftime("%H:%M")
-        .value_counts()
+        samples.sample_table("log")["arrival"].dt.floor("30min").dt.strftime("%H:%M").value_counts()
     )
     assert line["y"] == approx(2 * counts[line["x"]].to_numpy() / 20)
 

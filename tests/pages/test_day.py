@@ -19,8 +19,8 @@ from solver import read_intervals as read
 from solver.reports import DayPlan, DayRequest, Part, to_csv
 from solver.scenario import StoredForecast
 from solver.scenario.forecast import FORECAST
-from tests.dashboard import metrics, rerun, setting, typed, visit, words
-from tests.day_page import MORNING, QUEUE, TWO_DAYS, named, open_day, plan, upload
+from tests.dashboard import metrics, named, rerun, setting, typed, visit, words
+from tests.day_page import MORNING, QUEUE, TWO_DAYS, open_day, plan, upload
 
 
 def test_the_page_opens_on_a_simulated_day_that_the_link_spells_out():
@@ -88,7 +88,7 @@ def test_a_roster_loses_its_shrinkage_and_its_shortfalls_are_counted():
     app = open_day("shrinkage=0.5&view=roster", f"{MORNING}rostered(88,0,)")
     assert metrics(app)["Service with your roster"] == "79.0%"
     assert plan(app)["Shortfall"].tolist()[:2] == [2, 0]
-    assert "Under the target in 1 of 1 interval. The 1 with no roster are not counted" in words(app)
+    assert "Misses a target in 1 of 1 interval. The 1 with no roster are not" in words(app)
     assert "before shrinkage is taken off" in words(app)
 
 
@@ -144,7 +144,7 @@ def test_what_the_forecast_leaves_out_is_said_beside_the_answer():
     assert "calls are missing for 1 interval, first at 09:30" in words(app)
     assert "no handle time for 1 interval, so 240 s is assumed there" in words(app)
     assert metrics(app)["Agent-hours"] == "22.5"
-    assert "the sidebar's 300 s is used" in words(typed(app, "aht", 300))
+    assert "your 300 s is used" in words(typed(app, "aht", 300))
 
 
 @pytest.mark.parametrize("view", ["plan", "roster", "erlang", "risk", "simulation", "edit"])

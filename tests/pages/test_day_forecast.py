@@ -14,14 +14,13 @@ from solver import read_intervals as read
 from solver.reports import DayPlan, DayRequest, to_csv, to_workbook
 from solver.scenario import Link, StoredForecast
 from solver.scenario.forecast import FORECAST
-from tests.dashboard import metrics, rerun, setting, visit, words
-from tests.day_page import MORNING, QUEUE, TWO_DAYS, named, open_day, plan, upload
+from tests.dashboard import bring, click, metrics, named, rerun, setting, visit, words
+from tests.day_page import MORNING, QUEUE, TWO_DAYS, open_day, plan, upload
 
 
 def load(app, link):
     """As "Open a saved scenario" does."""
-    app.session_state["opened"] = Link.parse(link)
-    return rerun(app)
+    return bring(app, Link.parse(link).to_file(), "scenario.json", "scenario")
 
 
 def to_manager(_, link):
@@ -68,11 +67,12 @@ def test_a_bad_cell_is_named_and_changes_nothing(monkeypatch):
     assert (setting(app, "forecast"), metrics(app)) == (MORNING, {})
 
 
-def test_there_is_no_plan_until_the_file_is_understood():
+def test_a_file_is_not_planned_until_it_is_understood():
     app = upload(open_day(), "Time,Foo,AHT\n09:00,300,4\n09:30,300,4\n")
     assert "No column was recognised" in words(app)
     rerun(named(app.selectbox, "Calls offered").set_value("Foo"))
-    assert not app.metric
+    assert "mine.csv is not in use" in words(app)
+    assert setting(app, "forecast") == MORNING
     rerun(app.radio[0].set_value("Minutes"))
     assert plan(app)["Agents needed"].tolist() == [45, 45]
     assert "The file has no dates" in words(app)
@@ -86,7 +86,7 @@ def test_pasted_cells_are_planned_until_they_are_removed():
     app.text_area[0].set_value("Time\tCalls\n09:00\t150\n09:15\t150\n")
     rerun(named(app.button, "Read these").click())
     assert plan(app)["Agents needed"].tolist() == [45, 45]
-    assert "a simulated sample day" in words(rerun(named(app.button, "Remove").click()))
+    assert "the simulated centre's forecast" in words(click(app, "Remove"))
 
 
 def test_a_forecast_of_several_days_travels_in_the_link():
@@ -111,7 +111,7 @@ def short_links(monkeypatch):
 
 def test_a_long_forecast_stays_out_of_the_link_and_both_ends_say_so(short_links):
     app = upload(open_day(), TWO_DAYS)
-    assert "the link carries the settings only" in words(app)
+    assert "A reload forgets your forecast" in words(app)
     assert "The forecast is not in the link" in words(app)
     other = open_day(forecast=setting(app, "forecast"))
     assert "This link carries the settings only" in words(other)
@@ -128,11 +128,12 @@ def test_an_upload_survives_another_page_and_a_link_that_left_it_out(short_links
     assert "Every day at a glance" in words(app)
 
 
-def test_a_file_that_was_refused_is_not_offered_again():
-    app = upload(open_day(), "Time,Foo\n09:00,1\n")
-    rerun(named(app.button, "Sample day").click())
-    assert app.metric
-    assert not [button for button in app.button if "Go back" in button.label]
+def test_a_file_that_was_refused_leaves_the_one_before_it_in_use():
+    app = upload(open_day(), TWO_DAYS)
+    before = plan(app)
+    assert plan(upload(app, "Time,Foo\n09:00,1\n", "wrong.csv")).equals(before)
+    assert "wrong.csv" not in words(click(app, "Cancel"))
+    assert "Check mine.csv" in words(app)
 
 
 def test_a_link_sets_an_upload_aside_without_losing_it():

@@ -1,4 +1,4 @@
-"""The Forecast page shows what the library gives, and hands it to Day plan."""
+"""The Forecast page shows what the library gives."""
 
 import datetime
 from functools import cache
@@ -8,11 +8,20 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from pages.ui import history
-from pages.ui.uploads import Upload
 from solver import Refusal, Scenario, forecast_calls
-from solver.scenario import FIELDS
-from tests.dashboard import metrics, rerun, setting, visit, words
+from solver.workspace import samples
+from tests.dashboard import (
+    bring,
+    click,
+    go,
+    metrics,
+    named,
+    rerun,
+    setting,
+    table_with,
+    visit,
+    words,
+)
 from tests.forecasts import simulated
 from tests.pages.test_charts import charts
 
@@ -22,17 +31,11 @@ SHORT = simulated(14, 20).drop(columns="rate")
 
 @cache
 def direct():
-    return forecast_calls(history.sample("report").table, 7)
+    return forecast_calls(samples.sample_table("report"), 7)
 
 
 def upload(table, name="history", link=LINK):
-    app = visit(link)
-    app.session_state[f"upload {name}"] = Upload("mine.csv", table.to_csv(index=False).encode())
-    return rerun(app)
-
-
-def click(app, label):
-    return rerun(next(each for each in app.button if each.label.startswith(label)).click())
+    return bring(visit(link), table, kind=name)
 
 
 def test_it_opens_on_a_simulated_history_with_the_library_s_figures():
@@ -66,44 +69,21 @@ def test_every_chart_draws_the_library_s_values():
 
 
 @pytest.mark.slow
-def test_plan_this_takes_the_forecast_and_its_error_to_day_plan():
-    app = click(visit(LINK), "Plan this")
-    planned = app.session_state["values"][FIELDS["day"]["forecast"]].table
-    assert app.title[0].value == "Day plan"
-    assert planned["calls"].to_numpy() == approx(direct().table["calls"], abs=0.005)
+def test_day_plan_has_the_forecast_and_its_error():
+    app = go(visit(LINK), "day")
+    planned = table_with(app, "Agents needed")["Calls"]
+    assert planned.to_numpy() == approx(direct().table["calls"], abs=0.005)
     assert float(setting(app, "forecast_error")) == approx(direct().forecast_error, abs=5e-4)
 
 
-def go(app, path):
-    return rerun(app.switch_page(f"{path}/page.py"))
-
-
 @pytest.mark.slow
-def test_a_visitor_who_skips_a_step_is_told_what_of_their_file_is_not_in_the_plan():
-    app = upload(SHORT, link=f"{LINK}&assumed=patience")
-    assert "do not yet use your file's" in words(app)
-    assert "a simulated sample, not your centre" in words(go(app, "day"))
-    said = words(click(go(app, "forecast"), "Plan this"))
-    assert "do not yet use your file's" in said
-    assert "not your centre" not in said
-    assert "do not yet use" not in words(click(go(app, "fit"), "Forecast from this"))
-
-
-@pytest.mark.slow
-def test_a_plan_says_when_its_forecast_has_been_changed_since():
-    app = go(go(click(upload(SHORT), "Plan this"), "forecast"), "day")
-    assert "earlier forecast" not in words(app)
+def test_the_plan_follows_a_change_of_the_forecast():
+    app = go(upload(SHORT), "day")
+    before = table_with(app, "Agents needed")
     go(app, "forecast").date_input("box special day").set_value(datetime.date(2023, 1, 17))
     app.text_input("box special share").set_value("0")
-    assert "earlier forecast" in words(go(click(app, "Add this day"), "day"))
-    assert "earlier forecast" not in words(go(click(go(app, "forecast"), "Plan this"), "day"))
-
-
-@pytest.mark.slow
-def test_my_centre_hands_on_its_history_and_what_it_learnt():
-    app = click(visit("fit?v=1&log=report"), "Forecast from this")
-    assert (app.title[0].value, setting(app, "log")) == ("Forecast", "report")
-    assert setting(app, "patience") != "exponential:180"
+    after = table_with(go(click(app, "Add this day"), "day"), "Agents needed")
+    assert list(after["Start"]) == list(before["Start"][before["Start"].dt.day != 17])
 
 
 def test_a_coming_holiday_with_no_past_one_is_said_to_change_nothing():
@@ -123,24 +103,27 @@ def test_a_day_is_scaled_and_set_back():
     assert "plain average" in words(app)
 
 
-def test_too_little_history_is_refused_or_its_queue_named_unless_one_team_answers_all():
-    assert "at least two weeks" in upload(SHORT[:300]).error[0].value
+def test_a_queue_with_too_little_history_is_named_unless_it_joins_a_team():
+    assert "takes two weeks of history" in words(upload(SHORT[:300]))
     app = upload(pd.concat([SHORT, SHORT[-99:].assign(queue="*New*")]))
     assert any(r"leaves out \*New\*" in each.value for each in app.main.warning)
-    assert "leaves out" not in words(rerun(app.selectbox("select queues").set_value("together")))
+    assert "leaves out New" in words(go(app, "day"))
+    team = named(go(app, "fit").multiselect, "This team answers")
+    assert "leaves out" not in words(go(rerun(team.select("*New*")), "forecast"))
 
 
 def test_typed_totals_are_spread_over_a_sample_and_a_bad_one_holds_the_answer_back():
     app = visit(f"{LINK}&source=totals&period=month&first_day=2026-02-10")
     assert "Type your totals" in words(app)
     rerun(app.text_area("totals").set_value("24,000\n\n1000"))
-    assert "25,000 calls from Sun 1 Mar 2026 to Thu 30 Apr 2026, spread like a simulated" in words(
+    assert "25,000 calls from Sun 1 Feb 2026 to Tue 31 Mar 2026, spread like a simulated" in words(
         app
     )
     assert setting(app, "totals") == "24000,1000"
     rerun(app.text_area("totals").set_value("many"))
     assert "must be a number" in app.error[0].value
     assert not app.metric
+    assert "several columns" in words(rerun(app.text_area("totals").set_value("1\t900\n2\t800")))
 
 
 def test_a_file_of_totals_replaces_the_typed_ones():

@@ -4,15 +4,14 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from pages.ui import history
 from solver import Scenario, calibrate
-from solver.scenario import FIELDS
+from solver.workspace import samples
 from tests import histories
-from tests.dashboard import metrics, rerun, setting, typed, visit, words
+from tests.dashboard import go, metrics, rerun, setting, show_team, table_with, typed, visit, words
 from tests.pages.test_charts import charts_of
-from tests.pages.test_fit import button, labelled, link_of, table_with, upload
+from tests.pages.test_fit import upload, used
 
-SAMPLE = history.sample(history.SAMPLE_REPORT).table
+SAMPLE = samples.sample_table("report")
 LINK = "fit?log=report&shrinkage=0.32&assumed=aht,patience,arrivals,shrinkage"
 pytestmark = pytest.mark.slow
 
@@ -20,7 +19,7 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def report():
     """The sample's first twelve days, as a visitor's export."""
-    return pd.read_csv(history.sidebar.ASSETS / "simulated-history.csv")[:240]
+    return pd.read_csv(samples.REPORT)[:240]
 
 
 def percent(text):
@@ -28,7 +27,7 @@ def percent(text):
 
 
 def test_the_sample_report_is_the_simulated_centre_s():
-    stored = pd.read_csv(history.sidebar.ASSETS / "simulated-history.csv")
+    stored = pd.read_csv(samples.REPORT)
     made = histories.sample().reset_index(drop=True)
     pd.testing.assert_frame_equal(stored, made, check_dtype=False)
 
@@ -62,27 +61,26 @@ def test_time_lost_on_duty_is_combined_with_absence_and_never_replaces_it(report
     assert on_duty == approx(0.23, abs=0.02)
     app = rerun(app.selectbox(key="select staffing").select("logged_in"))
     assert "after 15% absence (assumed)" in words(app)
-    app = rerun(button(app, "Use this centre").click())
+    app = go(app, "day")
     assert float(setting(app, "shrinkage")) == approx(1 - 0.85 * (1 - on_duty), abs=0.001)
-    assert setting(app, "assumed") == "leave"
+    assert "leave" in setting(app, "assumed")
+    assert "shrinkage (partly assumed)" in words(app)
     assert "shrinkage (partly assumed)" in words(visit("staffing?v=1&assumed=leave"))
-    app = rerun(button(typed(app, "absence", 20), "Use this centre").click())
+    app = go(typed(go(app, "fit"), "absence", 20), "day")
     assert float(setting(app, "shrinkage")) == approx(1 - 0.8 * (1 - on_duty), abs=0.001)
-    assert setting(app, "assumed") == "none"
+    assert "shrinkage (learnt)" in words(app)
 
 
 def test_shifts_learns_that_a_lunch_in_the_report_is_in_the_shrinkage(report):
-    app = rerun(button(upload(report, LINK + "&staffing=lunch_too"), "Use this centre").click())
-    assert app.session_state["values"][FIELDS["shifts"]["breaks"]] == "all"
+    assert used(upload(report, LINK + "&staffing=lunch_too")).values.breaks == "all"
 
 
-def test_a_centre_that_is_in_use_does_not_become_its_own_rival(report):
+def test_what_is_learnt_or_set_does_not_become_the_rival(report):
     app = upload(report, LINK)
     before = table_with(app, "Model")
-    app = rerun(button(app, "Use this centre").click())
-    assert button(app, "Use this centre").disabled
+    assert used(app).values.patience.mean == approx(420, rel=0.25)
+    app = go(typed(go(app, "day"), "shrinkage", 10), "fit")
     pd.testing.assert_frame_equal(table_with(app, "Model"), before)
-    assert Scenario.from_link(link_of(app)).queue.patience.mean == approx(420, rel=0.25)
 
 
 def test_a_centre_that_changed_is_a_poor_prediction_and_the_page_says_why(report):
@@ -97,8 +95,8 @@ def test_a_centre_that_changed_is_a_poor_prediction_and_the_page_says_why(report
 def test_without_staffing_the_scenario_keeps_its_shrinkage(report):
     app = upload(report.drop(columns="Agents logged in"), LINK)
     assert "does not say how many agents were on duty" in words(app)
-    assert "Testing the service level takes the agents" in words(app)
-    app = rerun(button(app, "Use this centre").click())
+    assert "Service level not tested" in words(app)
+    app = go(app, "day")
     assert setting(app, "shrinkage") == "0.32"
     assert setting(app, "patience") != "exponential:180"
 
@@ -114,6 +112,6 @@ def test_each_queue_is_learnt_on_its_own_and_its_name_stays_text(report):
     padded = report.assign(Queue="[b](x)", **{"Agents logged in": 1.5 * report.iloc[:, -1]})
     app = upload(pd.concat([report, padded[:200]]), LINK + "&staffing=scheduled")
     assert percent(metrics(app)["Shrinkage in all"]) == approx(23, abs=2)
-    app = rerun(labelled(app.sidebar.selectbox, "Queue").select("[b](x)"))
+    app = show_team(app, "[b](x)")
     assert percent(metrics(app)["Shrinkage in all"]) == approx(100 - 77 / 1.5, abs=2)
-    assert not any("[b](x)" in caption.value for caption in app.caption)
+    assert not any("[b](x)" in caption.value for caption in (*app.caption, *app.markdown))

@@ -100,17 +100,16 @@ def test_without_a_service_level_the_other_targets_hold_in_every_interval():
     assert 0 < plan.schedule.intervals["asa"].max() <= 10
 
 
-def test_one_click_takes_the_roster_to_day_plan():
-    app = visit(link())
-    level = metrics(app)["Service level"]
-    app = rerun(next(each for each in app.button if "roster" in each.label).click())
-    assert metrics(app)["Service with your roster"] == level
+def test_the_service_of_each_interval_is_drawn():
+    level = ShiftPlan(request()).schedule.intervals["service_level"]
+    assert charts(link(view="service_level"))[0]["Service level"]["y"][:24] == approx(100 * level)
 
 
 def test_intervals_that_no_shift_covers_are_named():
     said = words(visit(link(shifts=(replace(KIND, starts=("9:00", "10:00")),), goal="interval")))
     assert "miss the targets" in said
-    assert "Short in 4 intervals: 08:00–09:00. Nobody is on duty in 4." in said
+    assert "These shifts miss a target in 4 of 24 intervals" in said
+    assert "When: 08:00–09:00. Nobody is on the phones in 4." in said
 
 
 def test_a_long_forecast_is_scheduled_a_week_at_a_time_with_a_line_for_each_person():
@@ -175,7 +174,7 @@ def test_the_workbook_counts_the_intervals_that_a_day_s_goal_lets_miss_the_targe
 def test_an_assumed_handle_time_is_warned_of():
     untimed = StoredForecast(MORNING.assign(handle_time=np.nan, queue="Sales"), "a test").key
     assert "for 12 intervals, so 240 s is assumed" in words(visit(link(forecast=untimed)))
-    assert "so the sidebar's 200 s is used" in words(visit(link(forecast=untimed, aht="200")))
+    assert "so your 200 s is used" in words(visit(link(forecast=untimed, aht="200")))
 
 
 @pytest.mark.slow

@@ -3,7 +3,7 @@ import pytest
 from pages.ui import sidebar
 from solver import arrivals, patience
 from solver.scenario import LAWS, PATTERNS, SHARED
-from tests.dashboard import metrics, rerun, setting, typed, visit, words
+from tests.dashboard import click, metrics, rerun, setting, typed, visit, words
 
 
 def test_every_constructor_of_the_library_is_on_offer():
@@ -49,11 +49,11 @@ def test_a_bad_matrix_gets_a_message_and_stays_in_its_form():
     app = rerun(visit().selectbox("select arrivals").select("from_matrices"))
     assert metrics(app)["Service level"] == "79.0%"
     app.text_area[0].set_value("-1 0.5\n0.5 -1")
-    app = rerun(app.sidebar.button[-1].click())
+    app = click(app, "Apply")
     assert "Row 1 of C + D must add up to 0" in words(app)
     assert (app.text_area[0].value, metrics(app)) == ("-1 0.5\n0.5 -1", {})
     app.text_area[1].set_value("0.5 0\n0\t0.5")
-    app = rerun(app.sidebar.button[-1].click())
+    app = click(app, "Apply")
     assert (setting(app, "calls"), list(app.error)) == ("1800", [])
 
 

@@ -111,12 +111,12 @@ def test_a_visitor_whose_plan_was_large_lets_a_usual_one_pass_at_once(clock):
 def test_one_visitor_s_second_schedule_does_not_hold_up_another_s():
     begun, released = threading.Event(), threading.Event()
 
-    def slowly(queue, **goal):
+    def slowly(evaluator, goal, polish):
         begun.set()
         return released.wait(20)
 
     week, day = (ShiftPlan(ShiftRequest.of(Scenario.from_link("/shifts?v=1"))) for _ in range(2))
-    week._plan = slowly
+    week._week._schedule = slowly
     with ThreadPoolExecutor(1) as pool:
         was_released = pool.submit(lambda: week.by_erlang_c)
         assert begun.wait(20)

@@ -12,10 +12,14 @@ FILES = Path(__file__).parents[1] / "files"
 
 
 def panel(reader):
+    import streamlit as st
+
     import solver
     from pages.ui import uploads
 
-    uploads.read("file", getattr(solver, reader))
+    st.session_state["page"] = "day"
+    places = st.container(), st.container()
+    uploads.follow("file", getattr(solver, reader), lambda workspace, *_: workspace, *places)
 
 
 def upload(reader, data):

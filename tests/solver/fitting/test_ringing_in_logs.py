@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pages.ui import history
 from solver import fit_patience
 from solver.fitting import compare, fit_log
 from solver.fitting.ringing import ringing_in_log
 from solver.fitting.waits import waits_of
+from solver.workspace import samples
 from tests.dashboard import sample_fit
 from tests.histories import Truth, log_and_roster
 
-CALLS = history.sample(history.SAMPLE_LOG).table
+CALLS = samples.sample_table("log")
 
 
 @pytest.mark.parametrize("rung", [~CALLS["abandoned"], True], ids=["ringing", "a greeting"])

@@ -5,12 +5,12 @@ from urllib.parse import urlencode
 import numpy as np
 import pytest
 
-from pages.ui import history
 from solver import Scenario, patience
 from solver.fitting import fit_log
 from solver.scenario import Link, from_fit
+from solver.workspace import samples
 
-CALLS = history.sample(history.SAMPLE_LOG).table
+CALLS = samples.sample_table("log")
 pytestmark = pytest.mark.slow
 
 

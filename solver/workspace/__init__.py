@@ -1,0 +1,1 @@
+"""All that is known of a planner's centre, as one value. See docs/maintainer/workspace.md."""

@@ -1,0 +1,225 @@
+"""What a workspace holds, and every way to change it. workspace.py works out the rest."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self, TypeVar
+
+import pandas as pd
+
+from .. import limits
+from ..errors import Refusal
+from ..frozen import FrozenTable
+from ..history.history import History
+from ..records import Reading
+from ..records.times import is_placeholder
+from ..scenario.forecast import StoredForecast
+from . import edits, forms
+from .memo import Memo
+from .settings import CentreSettings, Estimates, QueueSettings, Source, TeamSettings, values_of
+from .teams import Team, regrouped
+
+Settings = TypeVar("Settings", QueueSettings, TeamSettings, CentreSettings)
+
+
+class Report(NamedTuple):
+    """One file of the history."""
+
+    name: str
+    history: History
+
+
+class Given(NamedTuple):
+    """A table that the planner gives in place of a result. `name` can follow the word "from"."""
+
+    name: str
+    rows: FrozenTable
+
+
+class Borrowed(NamedTuple):
+    """`Estimates` that came in a link, and had been learnt from a history that it did not hold."""
+
+    values: tuple[tuple[str, Any], ...] = ()
+    absence_assumed: bool = False
+    simulated: bool = False
+
+
+class LeftOut(NamedTuple):
+    """What a link was made with, and did not hold."""
+
+    history: bool = False
+    pooled: bool = False  # One team answered all the queues of that history.
+    forecast: str = ""  # its fingerprint
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A queue or a team has the `usual_` settings until one of them is changed for it alone."""
+
+    reports: tuple[Report, ...] = ()
+    pools: tuple[Team, ...] = ()  # the teams of several queues
+    centre: CentreSettings = field(default_factory=CentreSettings)
+    usual_queue: QueueSettings = field(default_factory=QueueSettings)
+    usual_team: TeamSettings = field(default_factory=TeamSettings)
+    by_queue: tuple[tuple[str, QueueSettings], ...] = ()
+    by_team: tuple[tuple[str, TeamSettings], ...] = ()
+    assumed: Estimates = field(default_factory=Estimates)
+    borrowed: Borrowed = field(default_factory=Borrowed)
+    missing: LeftOut = field(default_factory=LeftOut)
+    given_totals: Given | None = None
+    given_intervals: Given | None = None
+    edited: FrozenTable = edits.NONE
+    # Each changed workspace inherits this, so what a change did not touch is not done again.
+    _memo: Memo = field(default_factory=Memo, compare=False, repr=False)
+
+    def with_report(self, report: Reading | pd.DataFrame, name: str = "a report") -> Self:
+        """A new workspace with a report or a call log added to its history.
+
+        Args:
+            report: Any reader's `Reading`, or just its table. Where its rows overlap the
+                history's, they replace them. Of a log, only summaries are kept.
+            name: What to call it, such as its file's name.
+
+        Raises:
+            Refusal: It cannot be a history, or cannot join this one.
+        """
+        added = _as_report(report, name)
+        centre, edited = replace(self.centre, source="history"), self.edited
+        if not self.reports:  # Days and cells that were chosen in the sample are not this one's.
+            centre = replace(centre, first_day=None, last_day=None, skipped=())
+            edited = edits.without(edited, "history")
+        others = tuple(each for each in self.reports if each.history != added.history)
+        changed = replace(
+            self._with_reports((*others, added)),
+            centre=centre,
+            edited=edited,
+            borrowed=Borrowed(),
+            missing=LeftOut(),
+        )
+        queues = added.history.queues
+        return changed.with_team(queues[0], queues) if self.missing.pooled else changed
+
+    def with_report_reread(self, old: Report, report: Reading) -> Self:
+        """With one of the reports in the same place, but read another way."""
+        new = _as_report(report, old.name)
+        return self._with_reports(tuple(new if each == old else each for each in self.reports))
+
+    def without_report(self, report: Report) -> Self:
+        """With a report taken out again. The rows that it had replaced come back."""
+        changed = self._with_reports(tuple(each for each in self.reports if each != report))
+        changed = replace(changed, _memo=Memo())
+        if changed.reports:
+            return changed
+        centre = replace(self.centre, first_day=None, last_day=None, skipped=())
+        return replace(changed, centre=centre, edited=edits.without(self.edited, "history"))
+
+    def _with_reports(self, reports: tuple[Report, ...]) -> Self:
+        limits.enforce("files in a centre's history", len(reports), limits.REPORTS)
+        undated = [each for each in reports if is_placeholder(each.history.days.index[0])]
+        if undated and len(reports) > 1:
+            raise Refusal(
+                f"“{undated[0].name}” has no dates, so it cannot be put in order with another file."
+            )
+        return replace(self, reports=reports)
+
+    def with_intervals(self, table: pd.DataFrame, name: str) -> Self:
+        """With the planner's own forecast, as `read_intervals` gives it, as the one to plan."""
+        given = Given(name, FrozenTable(StoredForecast(table, name).table))
+        return replace(
+            self,
+            given_intervals=given,
+            centre=replace(self.centre, source="intervals"),
+            edited=edits.without(self.edited, "intervals"),
+            borrowed=Borrowed() if self.borrowed.simulated else self.borrowed,
+            missing=LeftOut(),
+        )
+
+    def without_intervals(self) -> Self:
+        """With the planner's own forecast taken out again."""
+        source = "history" if self.centre.source == "intervals" else self.centre.source
+        return replace(
+            self,
+            given_intervals=None,
+            centre=replace(self.centre, source=source),
+            edited=edits.without(self.edited, "intervals"),
+            borrowed=Borrowed(),
+            missing=LeftOut(),
+        )
+
+    def with_totals(self, table: pd.DataFrame, name: str) -> Self:
+        """With totals, as `read_totals` gives them, in place of any that were typed."""
+        rows = table.astype({"start": "datetime64[s]", "days": float, "calls": float})
+        given = Given(name, FrozenTable(rows.reset_index(drop=True)))
+        return replace(self, given_totals=given, centre=replace(self.centre, source="totals"))
+
+    def without_totals(self) -> Self:
+        """With the file of totals taken out again, so that any typed ones count."""
+        return replace(self, given_totals=None)
+
+    def without_missing(self) -> Self:
+        """No longer waiting for what a link left out."""
+        return replace(self, missing=LeftOut())
+
+    def without_edits(self, source: Source) -> Self:
+        """With the cells that were typed over one source's forecast taken out again."""
+        return replace(self, edited=edits.without(self.edited, source))
+
+    def with_team(self, team: str, queues: Iterable[str]) -> Self:
+        """With a team answering just these queues. A queue that leaves it is a team of its own.
+
+        A team is named after its queues, and takes its settings along to its new name.
+        """
+        pools, name = regrouped(self.pools, team, tuple(queues))
+        by_team = dict(self.by_team)
+        if team in by_team and name:
+            by_team[name] = by_team[team]
+        return replace(self, pools=pools, by_team=_in_order(by_team))
+
+    def with_settings(self, team: str | None = None, /, **changes: Any) -> Self:
+        """With some of the fields in settings.py changed: for one team and its queues, or for all.
+
+        Raises:
+            Refusal: A name is no setting, or a value is outside its range.
+        """
+        changes = forms.checked(changes)
+        usual_queue, usual_team = self.usual_queue, self.usual_team
+        by_queue, by_team = dict(self.by_queue), dict(self.by_team)
+        if team is None:
+            usual_queue, usual_team = _changed(usual_queue, changes), _changed(usual_team, changes)
+        for name in list(by_queue) if team is None else self.queues_of(team):
+            by_queue[name] = _changed(self.queue_settings(name), changes)
+        for name in list(by_team) if team is None else [team]:
+            by_team[name] = _changed(self.team_settings(name), changes)
+        return replace(
+            self,
+            centre=_changed(self.centre, changes),
+            usual_queue=usual_queue,
+            usual_team=usual_team,
+            by_queue=_in_order({n: own for n, own in by_queue.items() if own != usual_queue}),
+            by_team=_in_order({n: own for n, own in by_team.items() if own != usual_team}),
+        )
+
+    def queues_of(self, team: str) -> tuple[str, ...]:
+        """The queues that a team answers."""
+        return next((pool.queues for pool in self.pools if pool.name == team), (team,))
+
+    def queue_settings(self, queue: str | None) -> QueueSettings:
+        """A queue's settings, or with None the usual ones."""
+        return next((own for name, own in self.by_queue if name == queue), self.usual_queue)
+
+    def team_settings(self, team: str | None) -> TeamSettings:
+        """A team's settings, or with None the usual ones."""
+        return next((own for name, own in self.by_team if name == team), self.usual_team)
+
+
+def _as_report(report: Reading | pd.DataFrame, name: str) -> Report:
+    table = report.table if isinstance(report, Reading) else report
+    return Report(str(name), History.of(table, coarse=True))
+
+
+def _changed(settings: Settings, changes: dict[str, Any]) -> Settings:
+    own = {name: changes[name] for name in values_of(settings) if name in changes}
+    return replace(settings, **own)
+
+
+def _in_order(by_name: dict[str, Settings]) -> tuple[tuple[str, Settings], ...]:
+    return tuple((name, by_name[name]) for name in sorted(by_name))
