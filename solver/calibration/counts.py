@@ -36,7 +36,7 @@ def shrink_counts(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFrame:
         return table
     counts, calls = calls[some], calls.copy()
     usual = _usual(counts, np.ones(len(some)), day, time)
-    surging = _covariances(pattern, float(np.median(intervals.column(table, "seconds"))))[0]
+    surging, _ = _covariances(pattern, float(np.median(intervals.column(table, "seconds"))))
     calls[some] = _shrunk(counts, usual, 1 / usual, surging, _free(day, time))
     if "handle_time" not in table:
         return table.assign(calls=calls)
@@ -60,7 +60,7 @@ def shrink_counts_and_days(table: pd.DataFrame, pattern: Arrivals) -> pd.DataFra
         return table
     calls, handling = (table[name].to_numpy(float, copy=True) for name in ("calls", "handle_time"))
     ones, timed = np.ones(len(calls)), handling > 0
-    surging = _covariances(pattern, float(table["seconds"].median()))[0]
+    surging, _ = _covariances(pattern, float(table["seconds"].median()))
     usual = _usual(calls, ones, weekday, time)
     calls *= _group_factors(calls, usual, usual + surging * usual**2, day, weekday.max() + 1)
     if not timed.any():
@@ -89,8 +89,10 @@ def _group_factors(
 
 def within_intervals(assumed: Arrivals) -> Arrivals:
     """The usual surges in place of long ones, which a report's counts hold already."""
-    long = assumed.kind == "surges" and assumed.arguments[2] > _LONGEST_SURGE
-    return _USUAL_SURGES.with_rate(assumed.rate) if long else assumed
+    if assumed.kind != "surges":
+        return assumed
+    _, _, duration = assumed.arguments
+    return _USUAL_SURGES.with_rate(assumed.rate) if duration > _LONGEST_SURGE else assumed
 
 
 def surges_in(table: pd.DataFrame, assumed: Arrivals) -> Arrivals | None:

@@ -60,11 +60,13 @@ def from_waits(table: pd.DataFrame, queue: Queue, targets: Targets, figure: str)
     """
     calls, demand = table["calls"].to_numpy(float), intervals.demand(table, queue)
     block = pd.factorize(table["start"].dt.floor(BLOCK))[0]
-    seen = np.bincount(block, calls * actual(table, [figure])[:, 0]) / np.bincount(block, calls)
+    seen = np.bincount(block, calls * table[f"actual_{figure}"]) / np.bincount(block, calls)
     sign = 1 if figure == "service_level" else -1
     lost = np.zeros(len(table))
     for rows in np.array_split(np.argsort(demand.rate), min(SIZES, len(table))):
-        rate, handle = (np.average(x[rows], weights=calls[rows]) for x in demand[1:])
+        rate, handle = (
+            np.average(x[rows], weights=calls[rows]) for x in (demand.rate, demand.handle_time)
+        )
         centre = intervals.at_volume(queue, float(rate), float(handle))
         load = centre.erlangs
         counts = [*load * np.array([0.3, 0.5, 0.7]), *load + load**0.5 * np.linspace(-3, 3.5, 20)]

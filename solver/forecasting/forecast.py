@@ -151,7 +151,8 @@ def _one_queue(name: str, days: Days, coming: Counts, marks: Marks) -> Forecast:
     # The backtest measures a week ahead, and the model says how much less is known further on.
     variance = found.level.variance if found.level else np.zeros(len(week_ahead))
     first_week = past.working[weekday(week_ahead[:7])]
-    further = (variance - variance[:7][first_week].mean()).clip(0) * (week_ahead > week_ahead[6])
+    further = (variance - variance[:7][first_week].mean()).clip(0)
+    further[:7] = 0
     further, total, working = further[shown], calls.sum(axis=1), is_open.any(axis=1)
     low, high = band(calls, slot_variance(test, calls) + further[:, None])
     columns = {"calls": calls, "handle_time": found.handle_time[shown]}

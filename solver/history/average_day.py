@@ -32,10 +32,12 @@ def average_day(history: History) -> pd.DataFrame:
         with suppress(CannotTell):
             table = _logged_days(history.log, first_day)
     if table is None:
+        queues = history.by_day()
+        reported = np.concatenate([days.starts[days.listed] for days in queues.values()])
         active = dates.index[dates > 0].to_numpy("datetime64[D]").astype(int)
         table = pd.concat(
-            _reported_day(days, active, first_day).assign(queue=name)
-            for name, days in history.by_day().items()
+            _reported_day(days, active, reported, first_day).assign(queue=name)
+            for name, days in queues.items()
         )
     table = table[table["calls"] > 0].astype({"start": "datetime64[us]"})
     return table.sort_values(["start", "queue"], ignore_index=True)
@@ -81,20 +83,21 @@ def _logged_days(log: Log, first_day: int) -> pd.DataFrame:
 
 def _logged(centre: Calendar, periods: pd.DataFrame) -> Flags:
     """The quarter-hours of the centre's days that these periods cover."""
-    starts = centre.days.day[:, None] * DAY + centre.days.offsets
+    starts = centre.days.starts
     found = np.zeros(starts.shape, bool)
     for length in periods["seconds"].unique():
         found |= np.isin(starts - starts % length, periods["start"][periods["seconds"] == length])
     return found
 
 
-def _reported_day(days: Days, active: Counts, first_day: int) -> pd.DataFrame:
-    """`active` has the days on which any queue had calls."""
+def _reported_day(days: Days, active: Counts, reported: Array, first_day: int) -> pd.DataFrame:
+    """`active` has the days on which any queue had calls, and `reported` the starts of all rows."""
     last_listed = days.day[days.listed.any(axis=1)][-1]
     days = days.part(np.isin(days.day, active) & (days.day <= last_listed))
     calls, known = np.nan_to_num(days.calls), days.calls >= 0
     # Many reports leave out an interval without calls.
-    known |= ~days.listed & (ratio(calls.sum(axis=0), known.sum(axis=0)) <= FEW)
+    left_out = ~days.listed & (days.starts >= reported.min()) & (days.starts <= reported.max())
+    known |= left_out & (ratio(calls.sum(axis=0), known.sum(axis=0)) <= FEW)
     means = ratio(calls.sum(axis=0), _without_closures(calls, known).sum(axis=0))
     timed = calls * (days.handle_time > 0)
     work = timed * np.nan_to_num(days.handle_time)

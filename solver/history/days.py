@@ -32,6 +32,11 @@ class Days:
         """Each day's weekday, from 0 for Monday."""
         return weekday(self.day)
 
+    @property
+    def starts(self) -> Array:
+        """When each slot begins, in seconds since 1970."""
+        return self.day[:, None] * float(DAY) + self.offsets
+
     def part(self, which: Flags) -> "Days":
         """Some of the days."""
         tables = ("day", "calls", "listed", "handle_time")

@@ -137,7 +137,7 @@ def _cut_report(rows: pd.DataFrame, spans: pd.DataFrame) -> pd.DataFrame:
             begin, end = members["begin"].iloc[0], members["end"].iloc[0]
             gaps = np.array(cover.gaps(begin, end))
             seconds = gaps[:, 1] - gaps[:, 0]
-            share = _share_left(members["calls"].sum(), begin, end, rivals)
+            share = _share_left(members, own, rivals)
             shares = seconds / (end - begin) if share is None else share * seconds / seconds.sum()
             for row in members.index:
                 calls = _divided(float(rows["calls"][row]), shares)
@@ -147,14 +147,17 @@ def _cut_report(rows: pd.DataFrame, spans: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([rows[kept], *remainders], ignore_index=True)
 
 
-def _share_left(calls: float, begin: float, end: float, rivals: pd.DataFrame) -> float | None:
-    """The share of an older row's calls that the newer rows within it do not account for. None if
-    they reach beyond it, or have more calls than it."""
-    inside = rivals[(rivals["begin"] < end) & (rivals["end"] > begin)]
-    if inside["begin"].min() < begin or inside["end"].max() > end:
+def _share_left(cut: pd.DataFrame, older: pd.DataFrame, newer: pd.DataFrame) -> float | None:
+    """The share of the calls of an older interval that the newer rows do not account for. None if
+    those reach into time whose older calls are not known, or have more calls than there were."""
+    begin, end, calls = cut["begin"].iloc[0], cut["end"].iloc[0], cut["calls"].sum()
+    newer = newer[(newer["begin"] < end) & (newer["end"] > begin)]
+    first, last = min(begin, newer["begin"].min()), max(end, newer["end"].max())
+    older = older[(older["begin"] >= first) & (older["end"] <= last)]
+    left = older["calls"].sum() - newer["calls"].sum()
+    if Cover.of(older).gaps(first, last) or not 0 <= left <= calls or not calls:
         return None
-    left = calls - inside["calls"].sum()
-    return left / calls if left >= 0 and calls > 0 else None
+    return left / calls
 
 
 def _divided(calls: float, shares: Array) -> Array:
@@ -195,8 +198,9 @@ def _remainders(period: Log, cover: Cover, newer: Log | None) -> list[Log]:
         own = (newer.periods["queue"] == row["queue"]).to_numpy()[newer.arrivals["period"]]
         again = newer.arrivals["calls"][own].groupby(newer.times[own] // tick * tick).sum()
         edges = np.append(cover.begins, cover.ends) // tick * tick
-        at_edge = np.isin(times, edges) & np.isin(times, again.index)
-        left[at_edge] = np.maximum(calls[at_edge] - again[times[at_edge]].to_numpy(), 0)
+        repeated = again.reindex(times, fill_value=0).to_numpy()
+        at_edge = np.isin(times, edges) & ((repeated > 0) | ~cover.holds(moments, moments + tick))
+        left[at_edge] = np.maximum(calls - repeated, 0)[at_edge]
     gaps = np.array(cover.gaps(begin, end), int)
     gap_of = np.maximum(gaps[:, 0].searchsorted(times + tick - 1, side="right") - 1, 0)
     found = []
