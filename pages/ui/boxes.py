@@ -10,7 +10,7 @@ import streamlit as st
 from solver import Refusal
 from solver.surface import Dial, Doubt, round_step, tidy
 
-from . import state, text
+from . import state, text, typing_guard
 from .controls import bound
 
 Apply = Callable[[Any], None]
@@ -145,10 +145,12 @@ def holding() -> bool:
 
 def require_valid() -> None:
     """End the page here if an input drawn so far was refused, so that no old answer stands."""
-    for place, (message, options, accept) in enumerate(held := st.session_state["holding"]):
-        (st.warning if options else st.error)(message)
-        with st.container(horizontal=True):
-            for name, value in options.items():
-                st.button(f"Use {name}", f"use {place} {name}", on_click=accept, args=(value,))
-    if held:
-        st.stop()
+    if not holding():
+        return
+    with st.container(key=typing_guard.REFUSED):
+        for place, (message, options, accept) in enumerate(st.session_state["holding"]):
+            (st.warning if options else st.error)(message)
+            with st.container(horizontal=True):
+                for name, value in options.items():
+                    st.button(f"Use {name}", f"use {place} {name}", on_click=accept, args=(value,))
+    st.stop()

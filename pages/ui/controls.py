@@ -16,10 +16,22 @@ def bound(key: str, value: Any, apply: Callable[[Any], None], default: str = "")
     that as the visitor's choice. So either the value is its default too, under the keyword named by
     `default`, or it is sent on every run, which makes the browser draw that widget again.
     """
+    drawn_on, known = st.session_state.get("page"), value
 
     def changed() -> None:
+        # A report can come after the next page has begun. Streamlit has forgotten this page's
+        # values by then, and takes every one of them for a change.
+        nonlocal known
+        reported = st.session_state.get(key, known)
+        if reported == known:
+            return
         st.session_state["just changed"] = key
-        apply(st.session_state[key])
+        current_page, st.session_state["page"] = st.session_state.get("page"), drawn_on
+        try:
+            apply(reported)
+            known = reported
+        finally:
+            st.session_state["page"] = current_page
 
     # The widget in the visitor's hand may have moved on since it reported.
     if in_hand := st.session_state.get("just changed") == key:

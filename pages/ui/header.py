@@ -26,7 +26,9 @@ def show(title: str) -> None:
     st.html(cards.STYLE)
     row = st.container(horizontal=True, vertical_alignment="center", key="header")
     row.title(title, anchor=False, width="stretch")
-    st.container(key="script").html(address.SCRIPT + fading.SCRIPT, unsafe_allow_javascript=True)
+    with st.container(key="script"):
+        st.html(address.SCRIPT + fading.SCRIPT + typing_guard.SCRIPT, unsafe_allow_javascript=True)
+        typing_guard.mark_run()
     # A link to a plan holds what was learnt and forecast, so those come first.
     with progress.shown("Learning your centre, and forecasting"):
         links.show_in_address_bar()
