@@ -22,8 +22,9 @@ def help_needed(now: Now, extra: int | None, deadline: float, joining_at: float)
     if extra == 0 and now.queue.load >= 1:
         return f"It takes no help to {goal}, but **it will not last**."
     if extra == 0:
-        leave = now.queue.patience.survival(deadline) < 1
-        return f"You need **no more agents** to {goal}{', counting on some to hang up' * leave}."
+        if now.queue.patience.survival(deadline) < 1:
+            return f"You need **no more agents** to {goal}, counting on some to hang up."
+        return f"You need **no more agents** to {goal}."
     if extra is None and joining_at > deadline:
         return (
             f"**No number of agents** can {goal} if they start only in {backlog.span(joining_at)}. "

@@ -21,7 +21,10 @@ else:
         cards.lead(views.answer(risk))
     left, right = st.columns([3, 2], gap="xsmall")
     with left:
-        (views.contour_map if view == "map" else views.surface)(risk)
+        if view == "map":
+            views.contour_map(risk)
+        else:
+            views.surface(risk)
     with right:
         views.over_time(risk)
     if more := cards.fold("Other waits, and the chances in numbers"):

@@ -31,8 +31,11 @@ def answer(risk: Risk) -> str:
 def _moment(risk: Risk, wait: float) -> str:
     if wait:
         return f"a wait of {text.exact(wait)} s{_CALLS[risk.calls]}"
-    busy = "about " * bool(risk.busy % 1) + text.count(round(risk.busy), "agent")
-    busy = "every agent" if risk.busy == risk.queue.agents else busy
+    busy = text.count(round(risk.busy), "agent")
+    if risk.busy == risk.queue.agents:
+        busy = "every agent"
+    elif risk.busy % 1:
+        busy = f"about {busy}"
     return f"{busy} busy{_CALLS[risk.calls] or ' and nobody waiting'}"
 
 

@@ -45,7 +45,7 @@ def _if_trusted(need: Staffing) -> str:
     often = "about half of days" if 0.45 <= days <= 0.55 else f"about {days:.0%} of days"
     often = "nearly every day" if days > 0.99 else often
     figure = next((name for name in need.binding if name in _FIGURES), "service_level")
-    named = f"{_FIGURES[figure]} " * (figure != "service_level")
+    named = "" if figure == "service_level" else f"{_FIGURES[figure]} "
     ours = _shown(need, need.nearby[need.agents], figure)
     return (
         f"Your forecasts miss by about {text.exact(100 * need.forecast_error)}%. The "
@@ -111,7 +111,7 @@ def walk(scenario: Scenario, need: Staffing) -> None:
     plain = scenario.model == "erlang_c"
     shown = table[~table["Step"].isin(["Hang-ups", "Surges"])] if plain else table
     counts = zip(shown["Agents"], shown["To schedule"], strict=True)
-    labels = [f"{n:,}" + f" ({heads:,} to schedule)" * (heads > n) for n, heads in counts]
+    labels = [_with_scheduled(agents, heads) for agents, heads in counts]
     steps = shown["Step"].map(names)
     chart = charts.bars(steps, shown["Agents"], "Agents on the phones", labels)
     with cards.card("From Erlang C's answer to ours", table, "from-erlang-c"):
@@ -126,7 +126,12 @@ def walk(scenario: Scenario, need: Staffing) -> None:
                 f"{lost} who hang up held on, occupancy would be {need.all_answered:.1%}."
             )
         level = table.set_index("Step")["Service level (%)"].get("Erlang C")
-        st.caption(text.plain(_older(need, level) * (not plain) + _unrounded(scenario, need)))
+        older = "" if plain else _older(need, level)
+        st.caption(text.plain(older + _unrounded(scenario, need)))
+
+
+def _with_scheduled(agents: float, heads: float) -> str:
+    return f"{agents:,} ({heads:,} to schedule)" if heads > agents else f"{agents:,}"
 
 
 def _unrounded(scenario: Scenario, need: Staffing) -> str:
@@ -134,8 +139,7 @@ def _unrounded(scenario: Scenario, need: Staffing) -> str:
     agents, heads = (
         math.ceil(10 * need.unrounded / kept - 1e-9) / 10 for kept in (1, 1 - scenario.shrinkage)
     )
-    scheduled = f" ({heads:,} to schedule)" * (heads > agents)
-    return f" Before rounding up to whole agents, ours is {agents:,}{scheduled}."
+    return f" Before rounding up to whole agents, ours is {_with_scheduled(agents, heads)}."
 
 
 def _story(scenario: Scenario, need: Staffing, labels: dict[str, str]) -> str:
@@ -156,19 +160,21 @@ def _story(scenario: Scenario, need: Staffing, labels: dict[str, str]) -> str:
         "Forecast error": ("The forecast's error", "s"),
     }
     savings = {
-        "Surges": ", since more callers hang up" * surges,
+        "Surges": ", since more callers hang up" if surges else "",
         "Forecast error": ", since the targets need then hold only on average",
     }
     sentences = [f"Erlang C says **{labels['Erlang C']}**."]
     for (_, before), (step, after) in pairwise(need.steps.items()):
         if step in labels and isinstance(before, int) and isinstance(after, int):
             cause, ending = causes[step]
-            verb = "add" if after > before else "save" if after < before else "change"
-            change = (
-                f"{abs(after - before):,}: **{labels[step]}**" if after != before else "nothing"
-            )
-            why = savings.get(step, "") * (after < before)
-            sentences.append(f"{cause} {verb}{ending} {change}{why}.")
+            if after > before:
+                effect = f"add{ending} {after - before:,}: **{labels[step]}**"
+            elif after < before:
+                why = savings.get(step, "")
+                effect = f"save{ending} {before - after:,}: **{labels[step]}**{why}"
+            else:
+                effect = f"change{ending} nothing"
+            sentences.append(f"{cause} {effect}.")
     if scenario.model == "erlang_c":
         sentences.append("Switch **Plain Erlang C** off to see what hang-ups and surges change.")
     elif need.binding == ("occupancy",):

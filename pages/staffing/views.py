@@ -81,12 +81,12 @@ def _against_patience(need: Staffing) -> Drawn:
 def _load_map(need: Staffing, figure: str) -> Drawn:
     table = shared(need.by_load_and_agents)[["Calls per hour", "Agents", need.columns[figure]]]
     drawn = charts.shaded(table, "heatmap", height=_HEIGHT, reversescale=figure != "service_level")
-    note = (
-        "Blank cells are where the queue grows without bound." * table.isna().any(axis=None).item()
-    )
+    has_blanks = table.isna().any(axis=None)
+    note = "Blank cells are where the queue grows without bound." if has_blanks else ""
     if figure in need.bounds:
         charts.contour_line(drawn, need.bounds[figure], "Target")
         note = f"Above the line, the target is met. It is drawn between the cells' values. {note}"
-    note += " Each cell is one load, with no forecast error." * bool(need.forecast_error)
+    if need.forecast_error:
+        note += " Each cell is one load, with no forecast error."
     charts.point(drawn, need.queue.arrivals.rate * 3600, need.agents, "Needed at your load")
     return table, f"{figure}-by-load-and-agents", drawn, note

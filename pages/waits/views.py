@@ -74,19 +74,19 @@ def headlines(waits: Waits) -> None:
                 for model, value in row.items()
                 if pd.notna(value)
             }
-            change = row[OURS] - row[PINNED] if PINNED in shown else None
+            change, delta, pinned = 0.0, None, None
+            if PINNED in shown:
+                change = row[OURS] - row[PINNED]
+                delta = f"{change:+,.1f} {'s' if unit == 's' else 'points'}"
+                pinned = f"from {text.short(shown[PINNED])}"
             with cards.tile():
                 st.metric(
                     label,
                     text.short(shown[OURS]),
-                    None
-                    if change is None
-                    else f"{change:+,.1f} {'s' if unit == 's' else 'points'}",
-                    delta_color=colour if change and abs(change) >= 0.05 else "off",  # type: ignore[arg-type]
+                    delta,
+                    delta_color=colour if abs(change) >= 0.05 else "off",  # type: ignore[arg-type]
                     delta_arrow="off",
-                    delta_description=None
-                    if change is None
-                    else f"from {text.short(shown[PINNED])}",
+                    delta_description=pinned,
                     help=f"{meaning} {_BELOW}",
                 )
                 others = (f"{m}: {text.short(shown.get(m, 'unstable'))}" for m in _OLDER)

@@ -35,8 +35,8 @@ def long_run_jobs(queue: Queue, targets: Targets, regimes: int, calls: int, seed
     short = _events(queue, calls) <= QUICK_EVENTS
     return [
         Job("Solving", _exact, (queue, *level)),
-        Job("The published method", _approximate, (queue, *level, regimes), small),
-        Job("Simulating", _sample, (queue, *level, calls, seed), short),
+        Job("The published method", _approximate, (queue, *level, regimes), quick=small),
+        Job("Simulating", _sample, (queue, *level, calls, seed), quick=short),
     ]
 
 
@@ -46,7 +46,7 @@ def handling_jobs(queue: Queue, targets: Targets, calls: int, seed: int) -> list
     level = targets.within, targets.definition
     short = len(SPREADS) * _events(queue, calls) <= QUICK_EVENTS
     runs = {f"Simulating a spread of {cv}": (queue, *level, calls, seed, cv) for cv in SPREADS}
-    samples = [Job(label, _sample, arguments, short) for label, arguments in runs.items()]
+    samples = [Job(label, _sample, arguments, quick=short) for label, arguments in runs.items()]
     return [Job("Solving", _exact, (queue, *level)), *samples]
 
 

@@ -33,11 +33,13 @@ def passage_jobs(
     size = (steps + queue.agents / 160) * (2 * order * queue.arrivals.phases) ** 3
     small = size <= _QUICK_WORK and steps <= 120
     # Setting up a replay costs about as much as 80 events.
-    events = replays * (chain(queue.arrivals).pace * question[1] + 80)
+    _, horizon, _, _ = question
+    short = replays * (chain(queue.arrivals).pace * horizon + 80) <= QUICK_EVENTS
+    published = (queue, question, regimes, timer, order)
     return [
         Job("Solving", _exact, (queue, question)),
-        Job("The published method", _approximate, (queue, question, regimes, timer, order), small),
-        Job("Simulating", _sample, (queue, question, replays, seed), events <= QUICK_EVENTS),
+        Job("The published method", _approximate, published, quick=small),
+        Job("Simulating", _sample, (queue, question, replays, seed), quick=short),
     ]
 
 

@@ -88,7 +88,9 @@ def by_simulation(figure: str, exact: float, value: float, half_width: float, am
 def overall(verdicts: Iterable[str]) -> str:
     """One disagreement decides, and agreement takes every figure."""
     found = set(verdicts)
-    return DISAGREES if DISAGREES in found else AGREES if found == {AGREES} else UNSURE
+    if DISAGREES in found:
+        return DISAGREES
+    return AGREES if found == {AGREES} else UNSURE
 
 
 class Verdicts:

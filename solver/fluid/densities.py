@@ -11,6 +11,8 @@ from .batch import Batch, stationary, with_row_sums
 from .boundary import Boundary
 from .panels import POINTS, WEIGHTS, Panels
 
+_TIME, _CALLS = 0, 1  # the columns of a mass or a density: times e, and times d
+
 
 @dataclass(frozen=True)
 class Densities:
@@ -66,9 +68,15 @@ def densities(batch: Batch, boundary: Boundary, panels: Panels) -> Densities:
     gap = (boundary.log_scale[owners] - peak)[:, None]
     at_zero = (c @ boundary.totals[owners])[:, 0] * np.exp(np.minimum(gap, 0))
     delayed = above * np.exp(-np.maximum(gap, 0))
-    calls = batch.rate[owners] * (at_zero[:, 0] + delayed[:, 0])
-    w = both[:, 1] / above[row, 1:]
-    return Densities(owners, starts, row, at_zero[:, 1] / calls, delayed[:, 1] / calls, w)
+    calls = batch.rate[owners] * (at_zero[:, _TIME] + delayed[:, _TIME])
+    return Densities(
+        owners,
+        starts,
+        row,
+        p_no_wait=at_zero[:, _CALLS] / calls,
+        p_wait=delayed[:, _CALLS] / calls,
+        w=both[:, _CALLS] / above[row, _CALLS, None],
+    )
 
 
 def _downward(up: Array, down: Array, top: Array) -> tuple[Array, Array]:

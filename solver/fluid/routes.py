@@ -132,11 +132,11 @@ class SpreadRise(Rise):
     levels: dict[float, Array]
 
     def by_count(self) -> Array:
-        """As given."""
+        """The start's mass at level 0, by busy agents and phase, [s + 1, m]."""
         return self.counts
 
     def by_level(self) -> dict[float, Array]:
-        """As given."""
+        """The start's mass at each level above 0, [m]."""
         return self.levels
 
 

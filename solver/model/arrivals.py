@@ -76,9 +76,13 @@ class Arrivals:
         C = _balanced(self.C if modulated else self.C * scale, D)
         arguments = self.arguments
         if self.kind == "sources":
-            arguments = (arguments[0], tuple(scale * each for each in arguments[1]), arguments[2])
-        elif self.kind in ("renewal", "from_matrices"):
-            arguments = (arguments[0], _rows(C)) if self.kind == "renewal" else (_rows(C), _rows(D))
+            count, rates, switching = arguments
+            arguments = (count, tuple(scale * each for each in rates), switching)
+        elif self.kind == "renewal":
+            start, _ = arguments
+            arguments = (start, _rows(C))
+        elif self.kind == "from_matrices":
+            arguments = (_rows(C), _rows(D))
         return Arrivals(C.tobytes(), D.tobytes(), rate, self.kind, arguments)
 
 
@@ -160,7 +164,9 @@ def from_matrices(C: ArrayLike, D: ArrayLike) -> Arrivals:
         raise Refusal("C and D must have the same size.")
     _check_rates(silent, calling)
     sums = (silent + calling).sum(axis=1)
-    for row in np.flatnonzero(np.abs(sums) > 1e-6 * np.abs(silent.diagonal())):
+    unbalanced = np.abs(sums) > 1e-6 * np.abs(silent.diagonal())
+    if unbalanced.any():
+        row = unbalanced.argmax()
         raise Refusal(f"Row {row + 1} of C + D must add up to 0, not {sums[row]:.6g}.")
     return _process(silent, calling, "from_matrices", (_rows(silent), _rows(calling)))
 
@@ -176,7 +182,9 @@ def _square(name: str, values: ArrayLike) -> Array:
 def _check_rates(C: Array, D: Array) -> None:
     moves = C - np.diag(C.diagonal())
     for name, rates in (("C", moves), ("D", D)):
-        for row, column in np.argwhere((rates != 0) & (rates < checks.SMALLEST**2)):
+        bad = (rates != 0) & (rates < checks.SMALLEST**2)
+        if bad.any():
+            row, column = np.argwhere(bad)[0]
             fault = "is negative" if rates[row, column] < 0 else "is too small to tell from 0"
             raise Refusal(f"The rate in row {row + 1}, column {column + 1} of {name} {fault}.")
     if connected_components(moves + D > 0, connection="strong")[0] > 1:

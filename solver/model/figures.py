@@ -93,7 +93,7 @@ class SteadyState:
 
     def cdf_virtual(self, t: ArrayLike) -> Any:
         """The share of arriving callers who would be answered within t if they held on."""
-        return self._share(t, lambda x: self._reached(x, 0))
+        return self._share(t, lambda x: self._reached(x, all_hold_on=True))
 
     def service_level(self, t: ArrayLike, definition: str = "offered") -> Any:
         """The service level at t. docs/analyst/library.md gives the four definitions."""
@@ -125,9 +125,11 @@ class SteadyState:
         """The integrals of `Delays` up to the wait in the queue that ends, with ringing, at x."""
         return self._delays.integrals(np.maximum(x - self._queue.ring_time, 0))
 
-    def _reached(self, x: Array, which: int = 1) -> Array:
-        """The share of calls whose ringing ends within x: if all held on (0), or as they do (1)."""
-        return (self.p_no_wait + self._p_wait * self._rung(x)[which]) * (x >= self._queue.ring_time)
+    def _reached(self, x: Array, all_hold_on: bool = False) -> Array:
+        """The share of calls whose ringing ends within x."""
+        met, served = self._rung(x)
+        delayed = met if all_hold_on else served
+        return (self.p_no_wait + self._p_wait * delayed) * (x >= self._queue.ring_time)
 
     def _answered(self, x: Array) -> Array:
         return (1 - self._queue.ring_abandonment) * self._reached(x)
@@ -135,10 +137,8 @@ class SteadyState:
     def _abandoned(self, x: Array) -> Array:
         met, served = self._delays.integrals(x)
         gone = 1 - self._queue.patience.survival(x)
-        in_queue, share = (
-            self._p_wait * (met - served + gone * (1 - met)),
-            self._queue.ring_abandonment,
-        )
+        in_queue = self._p_wait * (met - served + gone * (1 - met))
+        share = self._queue.ring_abandonment
         return in_queue + share * self._reached(x) if share else in_queue
 
     @staticmethod

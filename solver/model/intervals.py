@@ -28,7 +28,8 @@ def demand(table: pd.DataFrame, queue: Queue) -> Demand:
     write 0 for an interval in which no call was answered."""
     calls, seconds = column(table, "calls"), column(table, "seconds", checks.SMALLEST)
     limits.enforce("rows", len(table), limits.FILE_ROWS)
-    for row in np.flatnonzero(np.isnan(seconds)):
+    if np.isnan(seconds).any():
+        row = np.isnan(seconds).argmax()
         raise Refusal(f'Row {row + 1}, column "seconds": the interval has no length.')
     handle = column(table, "handle_time") if "handle_time" in table else np.zeros(len(table))
     return Demand(seconds, calls / seconds, np.where(handle > 0, handle, queue.handle_time))
@@ -47,8 +48,8 @@ def column(table: pd.DataFrame, name: str, low: float = 0.0) -> Array:
         raise Refusal(f'The table must be a DataFrame with a column "{name}".')
     values = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)
     bad = table[name].notna().to_numpy() & ~((values >= low) & (values <= checks.LARGEST))
-    for row in np.flatnonzero(bad):
-        kind = "above 0" if low else "of 0 or more"
+    if bad.any():
+        row, kind = bad.argmax(), "above 0" if low else "of 0 or more"
         raise Refusal(f'Row {row + 1}, column "{name}": the value must be a number {kind}.')
     return values
 

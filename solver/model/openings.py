@@ -23,7 +23,7 @@ class Opening:
 
     @property
     def seconds(self) -> Array:
-        """Each interval's length."""
+        """Each interval's length in seconds, [interval]."""
         return np.diff(self.ends, prepend=0)
 
 

@@ -90,13 +90,20 @@ def first_passage(
     C = np.kron(stages, queue.arrivals.C) + np.kron(B, phases)
     D = np.kron(stages, queue.arrivals.D).astype(float)
     expiry = np.repeat(-B.sum(axis=1), len(theta))
-    cycle = _Cycle(queue, actual, a, b, C, D, expiry, np.outer(beta, theta).ravel(), busy)
+    cycle = _Cycle(
+        queue, actual, a, b, C, D, expiry, first=np.outer(beta, theta).ravel(), busy=busy
+    )
     return _chance(cycle, levels, idle_work / (idle_work + len(levels) * (2 * pairs + 2) ** 3))
 
 
 def _levels(queue: Queue, a: float, b: float, actual: bool) -> list[float]:
     """The boundaries. A virtual wait never gets past its threshold."""
-    low, high = (0, np.inf) if actual else (0, b) if a < b else (b, np.inf)
+    if actual:
+        low, high = 0.0, np.inf
+    elif a < b:
+        low, high = 0.0, b
+    else:
+        low, high = b, np.inf
     return sorted(x for x in {low, high, a, b, *queue.patience.jumps} if low <= x <= high)
 
 

@@ -108,4 +108,11 @@ def _delays(queue: Queue, fluid: FluidSolution, g: Array) -> tuple[float, Delays
         both = integral(fluid, times, np.column_stack([np.ones_like(g), g])) @ d
         return both[..., 0], both[..., 1]
 
-    return delayed, Delays(served, float((1 - g) @ met), mean, variance, stay, integrals)
+    return delayed, Delays(
+        served=served,
+        abandoned=float((1 - g) @ met),
+        mean_served=mean,
+        var_served=variance,
+        mean=stay,
+        integrals=integrals,
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from .. import limits
 from ..model.checks import Array
 from ..model.figures import NotConverged
-from .cells import Callers
+from .cells import Response
 from .sweep import Sweep
 
 Result = TypeVar("Result")
@@ -20,7 +20,7 @@ MOST_HALVINGS = 5
 FEW_ANSWERED = 1e-3
 
 
-def sweeps(callers: Callers, m: int, seconds: float, until_free: bool = False) -> list[Sweep]:
+def sweeps(callers: Response, m: int, seconds: float, until_free: bool = False) -> list[Sweep]:
     """The rough and the fine sweep. A cell's work grows as (p²m)³, so many phases get a lower p."""
     degrees = (6, 8) if m <= 12 else (4, 6)
     rough, fine = (Sweep(callers, p, m, seconds / 2, until_free) for p in degrees)
@@ -34,7 +34,7 @@ def share_error(rough: Array, fine: Array) -> Array:
 
 
 def largest_share_error(rough: Array, fine: Array) -> float:
-    """The largest of those."""
+    """The largest `share_error`. Up to 1 is accurate enough."""
     return float(share_error(rough, fine).max())
 
 
@@ -46,7 +46,7 @@ def mean_error(rough: Array, fine: Array, unit: Array | float) -> Array:
 def converged(
     solve: Callable[[Sweep, int], Result],
     error: Callable[[Result, Result], float],
-    callers: Callers,
+    callers: Response,
     m: int,
     until_free: bool = False,
     seconds: float = limits.ENGINE_SECONDS,

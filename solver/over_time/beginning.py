@@ -24,7 +24,7 @@ class Backlog(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Onset:
     """A centre from its start, to be read at the rising `times`. At `change`, `extra` agents join.
 
     A start behind a wait is the same thing: one agent joins just as that wait ends.

@@ -21,7 +21,7 @@ from .polynomials import basis, bends, climb, gauss, kron, line, rule
 
 
 @dataclass(frozen=True)
-class Callers:
+class Response:
     """How callers respond to the wait x that they face.
 
     They join with the chance g(x + `shift`). One who joins at `limit` or above ends the run.
@@ -117,7 +117,7 @@ def geometry(p: int, ratio: float, triangle: bool) -> Geometry:
     return Geometry(tensor, along_t, along_tau, sides, corners, values, lengths, sums)
 
 
-class Shape(NamedTuple):
+class CellForm(NamedTuple):
     """What a cell's size and place decide, whatever the calls and the agents."""
 
     joining: Array  # multiplication by g, [n, n]
@@ -127,7 +127,7 @@ class Shape(NamedTuple):
 
 
 @lru_cache(512)
-def shape(callers: Callers, p: int, h: float, ratio: float, offset: float) -> Shape:
+def shape(callers: Response, p: int, h: float, ratio: float, offset: float) -> CellForm:
     """The cell whose floor is `offset` × h above its first t. At offset 0 it is the triangle.
 
     Along the wait, a product of basis functions is a polynomial between corners. So g enters only
@@ -150,7 +150,7 @@ def shape(callers: Callers, p: int, h: float, ratio: float, offset: float) -> Sh
 
     joining = multiplication(by_line[0])
     going_on = joining if callers.limit == np.inf else multiplication(by_line[-1])
-    return Shape(
+    return CellForm(
         joining, going_on, np.tensordot(by_line, cell.sums, 1).reshape(-1, len(joining)), level
     )
 
@@ -163,7 +163,7 @@ class Cell(NamedTuple):
     outcomes: Array  # the calls with each outcome, as polynomials in t, [outcome × p, 2pm]
 
 
-def solve(form: Shape, cell: Geometry, hQ: Array, hD: Array, kappa: float) -> Cell:
+def solve(form: CellForm, cell: Geometry, hQ: Array, hD: Array, kappa: float) -> Cell:
     """With A and B the upwind derivatives in t and τ, M for g, and J = hMFD the calls that join,
 
         AF − hFQ + J = (left)ᵀF₀ + κU,        U = (B + κI)⁻¹((floor)ᵀU₀ + J).

@@ -9,7 +9,9 @@ from ..caching import cached_property
 from ..model.checks import Array
 from ..model.queue import Queue
 from .polynomials import Pieces, basis, bends, joined
-from .sweep import State, Step, Stretch, Sweep, idle
+from .sweep import State, Stretch, Sweep, SweepStep, idle
+
+_OFFERED, _GONE, _BUSY = range(3)  # the curves that a `Course` adds up
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,7 @@ class Column:
     """A step, with the masses c before it and the asked times that fall in it."""
 
     stretch: Stretch
-    step: Step
+    step: SweepStep
     c: Array
     times: Array
 
@@ -84,7 +86,8 @@ class Course:
 
     def add(self, column: Column) -> None:
         """Keep a column's calls and busy agents, and its callers with a turn past each time."""
-        (begin, c, _, cells, inflows, _), h = column.step, column.stretch.h
+        step, h = column.step, column.stretch.h
+        begin, c, cells, inflows = step.begin, step.c, step.cells, step.inflows
         d, p = self.queue.arrivals.D.sum(axis=1), c.shape[1]
         met = np.zeros(2 * p)
         for cell, x in zip(cells, inflows, strict=True):
@@ -104,7 +107,7 @@ class Course:
 
     def calls(self) -> Array:
         """The calls that arrive by each time, and those of them that will hang up in the queue."""
-        return self._totals(self.times)[:, :2].T
+        return self._totals(self.times)[:, [_OFFERED, _GONE]].T
 
     def waiting(self) -> Array:
         """The mean queue of new callers: ∫ g(t − a) P(a call comes at a, with its τ past t) da."""
@@ -123,8 +126,9 @@ class Course:
         begins, lengths, curves = self._pieces
         step = np.maximum(begins.searchsorted(times, "right") - 1, 0)
         at = basis((times - begins[step]) / lengths[step], curves.shape[1])
-        busy = (at * curves[step, :, 2]).sum(axis=1) / lengths[step]
-        return (times >= 0) * (busy - self.busy + self._totals(times)[:, 2] / self.queue.agent_time)
+        busy = (at * curves[step, :, _BUSY]).sum(axis=1) / lengths[step]
+        done = self._totals(times)[:, _BUSY] / self.queue.agent_time
+        return (times >= 0) * (busy - self.busy + done)
 
     def _totals(self, times: Array) -> Array:
         return self._pieces.above(np.zeros(1)) - self._pieces.above(times)

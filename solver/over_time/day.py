@@ -11,7 +11,7 @@ from ..model.checks import Array
 from ..model.openings import Opening
 from ..model.queue import Queue
 from . import accuracy
-from .cells import Callers, Outcomes
+from .cells import Outcomes, Response
 from .sweep import State, Stretch, Sweep, idle
 
 # A first step is at most this times √(handle time / pace), the scale on which waits vary.
@@ -87,7 +87,7 @@ def run_on(
 
 
 def _tally(
-    callers: Callers,
+    callers: Response,
     stretches: Sequence[Stretch],
     index: int,
     c: Array,
@@ -98,13 +98,25 @@ def _tally(
     stretch, last = stretches[index], index + 1 == len(stretches)
     d, agents = stretch.matrices()[1].sum(axis=1), max(stretch.agents, 1)
     at_once = stretch.h * (c @ d).sum()
-    in_time = np.add(met[2:5], at_once * (callers.within >= callers.ring_time))
+    at_once_in_time = at_once if callers.within >= callers.ring_time else 0.0
     occupancy = (stretch.agents - idle(c).sum() / stretch.steps) / agents
-    following = stretches[index + (not last)]
+    following = stretch if last else stretches[index + 1]
     leaving = stretch.agents if last else max(stretch.agents - following.agents, 0)
-    in_hand = leaving * (1 - idle(handed.state.c).sum() / agents) + last * handed.after_closing
-    reached, overrun = at_once + met.reached, in_hand * following.agent_time
-    return np.array([reached, met.gone, *in_time, met.short, met.waited, occupancy, overrun])
+    in_hand = leaving * (1 - idle(handed.state.c).sum() / agents)
+    if last:
+        in_hand += handed.after_closing
+    tally = Tally(
+        reached=at_once + met.reached,
+        gone=met.gone,
+        in_time=met.in_time + at_once_in_time,
+        just_late=met.just_late + at_once_in_time,
+        later=met.later + at_once_in_time,
+        short=met.short,
+        waited=met.waited,
+        occupancy=occupancy,
+        overrun=in_hand * following.agent_time,
+    )
+    return np.array(tally)
 
 
 class Solved(NamedTuple):
@@ -121,7 +133,7 @@ def sweeps_for(queue: Queue, within: float) -> list[Sweep]:
     luck. Then there are three.
     """
     law, m = queue.patience, queue.arrivals.phases
-    callers = Callers(law, within, queue.ring_time)
+    callers = Response(law, within, queue.ring_time)
     rough, fine = accuracy.sweeps(callers, m, limits.PLAN_SECONDS)
     if (law.survival(np.nextafter(law.jumps, 0)) - law.survival(law.jumps) < 0.01).all():
         return [rough, fine]

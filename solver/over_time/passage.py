@@ -14,8 +14,8 @@ from ..model.checks import Array
 from ..model.queue import Queue
 from ..model.start import Start, passage_axes, starting_phases
 from . import accuracy
-from .beginning import Outlook
-from .cells import Callers
+from .beginning import Onset
+from .cells import Response
 from .course import still_running
 from .polynomials import Pieces, basis, rule
 from .sweep import State, Stretch, Sweep, places
@@ -50,9 +50,9 @@ def first_passage(
                 queue, start, times, level, kind, limits.ENGINE_SECONDS / len(levels)
             )
     if kind == "virtual" and levels[-1]:
-        outlook = Outlook(queue, start, times)
-        stretches, sweep = outlook.stretches(2), _fine(queue)
-        state, _ = outlook.first_state(sweep, stretches)
+        onset = Onset(queue, start, times)
+        stretches, sweep = onset.stretches(2), _fine(queue)
+        state, _ = onset.first_state(sweep, stretches)
         waits = waits_of(state, stretches, 0)
         chances[:, levels > 0] += rise(queue, state.c, waits, levels[levels > 0], times)
     return chances.clip(0, 1)[np.ix_(row, column)]
@@ -63,7 +63,8 @@ def waits_of(state: State, stretches: list[Stretch], index: int) -> Pieces:
     spans = np.reshape(list(islice(places(stretches, index), len(state.F))), (-1, 3))
     m = state.c.shape[1]
     F = np.reshape(state.F, (len(spans), -1, m)) if state.F else np.zeros((0, 1, m))
-    return Pieces(spans[:, 0] - stretches[index].begin, spans[:, 1], F)
+    floors, heights, _ = spans.T
+    return Pieces(floors - stretches[index].begin, heights, F)
 
 
 def rise(queue: Queue, c: Array, waits: Pieces, thresholds: Array, horizons: Array) -> Array:
@@ -80,14 +81,22 @@ def rise(queue: Queue, c: Array, waits: Pieces, thresholds: Array, horizons: Arr
     for level, mass in zip(x[kept].tolist(), masses[kept], strict=True):
         levels[level] = levels[level] + mass
     counts, unused = np.vstack([c, np.zeros(c.shape[1])]), np.zeros(0)
-    route = SpreadRise(queue, thresholds, horizons, 0.0, unused, unused, counts, dict(levels))
+    route = SpreadRise(
+        queue,
+        thresholds,
+        horizons,
+        wait=0.0,
+        busy=unused,
+        phases=unused,
+        counts=counts,
+        levels=dict(levels),
+    )
     return passage.chances_by(route)
 
 
 def _fine(queue: Queue) -> Sweep:
-    return accuracy.sweeps(Callers(queue.patience), queue.arrivals.phases, limits.ENGINE_SECONDS)[
-        -1
-    ]
+    pair = accuracy.sweeps(Response(queue.patience), queue.arrivals.phases, limits.ENGINE_SECONDS)
+    return pair[-1]
 
 
 def _ended(
@@ -95,28 +104,28 @@ def _ended(
 ) -> Array:
     """The chance by each time that a caller endures the `level`, or that the wait falls to it."""
     if kind == "actual":
-        callers, solve = (
-            Callers(queue.patience, limit=level),
-            partial(_endured, Outlook(queue, start, times)),
-        )
+        callers = Response(queue.patience, limit=level)
+        solve = partial(_endured, Onset(queue, start, times))
     else:
-        outlook = Outlook(queue, start, times + level, change=level)
-        callers, solve = Callers(queue.patience, shift=level), partial(_fallen, outlook)
+        onset = Onset(queue, start, times + level, change=level)
+        callers, solve = Response(queue.patience, shift=level), partial(_fallen, onset)
     m, error = queue.arrivals.phases, accuracy.largest_share_error
-    return accuracy.converged(solve, error, callers, m, kind == "virtual", seconds)
+    return accuracy.converged(
+        solve, error, callers, m, until_free=kind == "virtual", seconds=seconds
+    )
 
 
-def _endured(outlook: Outlook, sweep: Sweep, halvings: int) -> Array:
-    stretches = outlook.stretches(halvings)
-    state, _ = outlook.first_state(sweep, stretches)
-    return 1 - still_running(sweep, stretches, state, outlook.times)
+def _endured(onset: Onset, sweep: Sweep, halvings: int) -> Array:
+    stretches = onset.stretches(halvings)
+    state, _ = onset.first_state(sweep, stretches)
+    return 1 - still_running(sweep, stretches, state, onset.times)
 
 
-def _fallen(outlook: Outlook, sweep: Sweep, halvings: int) -> Array:
+def _fallen(onset: Onset, sweep: Sweep, halvings: int) -> Array:
     """A fall to the level b is the clearing of the mass above b, on a clock that starts at b."""
-    stretches = outlook.stretches(halvings)
-    (c, F), _ = outlook.first_state(sweep, stretches)
-    later = [stretch for stretch in stretches if stretch.begin >= outlook.change]
+    stretches = onset.stretches(halvings)
+    (c, F), _ = onset.first_state(sweep, stretches)
+    later = [stretch for stretch in stretches if stretch.begin >= onset.change]
     F = F[sum(stretch.steps for stretch in stretches[: -len(later)]) :]
     above = sum(f[: sweep.m].sum() for f in F)
-    return above - still_running(sweep, later, State(c, F), outlook.times)
+    return above - still_running(sweep, later, State(c, F), onset.times)

@@ -112,6 +112,13 @@ def moments(queue: Queue, free: Array, waits: Pieces, owner: NDArray[np.intp]) -
         "var_wait_served": np.maximum(second / reached - (first / reached) ** 2, 0),
         "mean_wait": held + reached * queue.ring_time,
         "_p_wait": waiting / total,
-        "_delays": Delays(sums[0] / waiting, sums[1] / waiting, 0, 0, 0, integrals),
+        "_delays": Delays(
+            served=sums[0] / waiting,
+            abandoned=sums[1] / waiting,
+            mean_served=0,
+            var_served=0,
+            mean=0,
+            integrals=integrals,
+        ),
     }
     return SteadyState(**figures, mean_queue=0, occupancy=0, _queue=queue)

@@ -11,7 +11,7 @@ import numpy as np
 from .. import limits, work
 from ..model.checks import Array
 from . import cells
-from .cells import Callers, Cell
+from .cells import Cell, Response
 from .free_agents import FreeAgents, likely_counts, thinned
 from .polynomials import climb, line
 
@@ -32,7 +32,7 @@ class Stretch(NamedTuple):
     pattern: bytes
 
     def matrices(self) -> Array:
-        """C and D."""
+        """The arrivals' C and D, [2, m, m]."""
         return _matrices(self.pattern)
 
 
@@ -51,7 +51,7 @@ class State(NamedTuple):
     F: list[Array]
 
 
-class Step(NamedTuple):
+class SweepStep(NamedTuple):
     """One column. `cells` and `inflows` are those of the places that hold any mass."""
 
     begin: float
@@ -70,12 +70,14 @@ def places(stretches: Sequence[Stretch], index: int, step: int = 0) -> Iterator[
     while True:
         begin, h, steps, agents, agent_time, _ = stretches[index]
         last = index + 1 == len(stretches)
-        for n in count(step) if last and agents else range(step, steps):
+        numbers = count(step) if last and agents else range(step, steps)
+        for n in numbers:
             yield Place(begin + n * h, h, agents / agent_time)
         if last:
             return
         index, step = index + 1, 0
-        yield from [Place(stretches[index].begin, 0.0, 0.0)] * (stretches[index].agents - agents)
+        for _ in range(stretches[index].agents - agents):
+            yield Place(stretches[index].begin, height=0.0, k=0.0)
 
 
 def idle(c: Array) -> Array:
@@ -113,7 +115,7 @@ class Sweep:
     """
 
     def __init__(
-        self, callers: Callers, p: int, m: int, seconds: float, until_free: bool = False
+        self, callers: Response, p: int, m: int, seconds: float, until_free: bool = False
     ) -> None:
         self.callers, self.p, self.m, self.until_free = callers, p, m, until_free
         self.allowed, self.spent, self.priced = seconds, 0.0, p
@@ -134,7 +136,7 @@ class Sweep:
 
     def through(
         self, stretches: Sequence[Stretch], index: int, state: State, until: float = np.inf
-    ) -> Iterator[Step]:
+    ) -> Iterator[SweepStep]:
         """The steps of one stretch, from the state at its beginning. `until` bounds the work."""
         stretch, size = stretches[index], self.p * self.m
         begin, h, steps, agents, agent_time, pattern = stretch
@@ -156,7 +158,8 @@ class Sweep:
                 c = free.step(state.c[counts.start :], back[:, size:] @ F[0])
                 masses[counts.start :], U = line(self.p).last @ c, free.calling @ c[-1].ravel()
             above, column = tee(above)
-            step = Step(begin + n * h, c, [], [], [], state := State(masses, []))
+            state = State(masses, F=[])
+            step = SweepStep(begin + n * h, c, places=[], cells=[], inflows=[], after=state)
             self._pass_up(stretch, step, column, U, F)
             self.charge(1e-5 * len(state.F))
             next(above)  # The lowest place is now in the past.
@@ -164,7 +167,7 @@ class Sweep:
             yield step
 
     def _pass_up(
-        self, stretch: Stretch, step: Step, column: Iterator[Place], U: Array, F: list[Array]
+        self, stretch: Stretch, step: SweepStep, column: Iterator[Place], U: Array, F: list[Array]
     ) -> None:
         """Fill the step's lists, cell by cell, until nothing is left that climbs or waits."""
         h, nothing, self.held = stretch.h, np.zeros_like(U), 0.0
@@ -217,7 +220,7 @@ class Sweep:
 
 
 def _solved(
-    callers: Callers, p: int, pattern: bytes, h: float, ratio: float, offset: float, kappa: float
+    callers: Response, p: int, pattern: bytes, h: float, ratio: float, offset: float, kappa: float
 ) -> Cell:
     C, D = _matrices(pattern)
     form, geometry = (

@@ -12,8 +12,8 @@ from ..model.checks import Array
 from ..model.queue import Queue
 from ..model.start import Start, starting_phases
 from . import accuracy
-from .beginning import Outlook
-from .cells import Callers
+from .beginning import Onset
+from .cells import Response
 from .course import Course, columns, still_running
 from .polynomials import joined
 from .prospects import Transient, moments
@@ -34,9 +34,9 @@ def transient(
 
     `extra_agents` join, free, at the time `joining_at`, and stay.
     """
-    outlook, order = _outlook(queue, times, start, extra_agents, joining_at)
-    solve, error = partial(_prospects, outlook, order), partial(_error, queue)
-    return accuracy.converged(solve, error, Callers(queue.patience), queue.arrivals.phases)
+    onset, order = _onset(queue, times, start, extra_agents, joining_at)
+    solve, error = partial(_prospects, onset, order), partial(_error, queue)
+    return accuracy.converged(solve, error, Response(queue.patience), queue.arrivals.phases)
 
 
 def clearing(
@@ -46,21 +46,21 @@ def clearing(
 
     It clears at the first moment when nobody is waiting and an agent is free.
     """
-    outlook, order = _outlook(queue, times, start, extra_agents, joining_at)
+    onset, order = _onset(queue, times, start, extra_agents, joining_at)
 
     def solve(sweep: Sweep, halvings: int) -> Array:
-        stretches = outlook.stretches(halvings)
-        c, F = outlook.first_state(sweep, stretches)[0]
-        return 1 - still_running(sweep, stretches, State(0 * c, F), outlook.times)
+        stretches = onset.stretches(halvings)
+        c, F = onset.first_state(sweep, stretches)[0]
+        return 1 - still_running(sweep, stretches, State(0 * c, F), onset.times)
 
-    callers, m = Callers(queue.patience), queue.arrivals.phases
+    callers, m = Response(queue.patience), queue.arrivals.phases
     chances = accuracy.converged(solve, accuracy.largest_share_error, callers, m, until_free=True)
     return np.maximum.accumulate(chances).clip(0, 1)[order]
 
 
-def _outlook(
+def _onset(
     queue: Queue, times: ArrayLike, start: Start, extra_agents: int, joining_at: float
-) -> tuple[Outlook, NDArray[np.intp]]:
+) -> tuple[Onset, NDArray[np.intp]]:
     """The question with its distinct times in order, and where each asked time is among them."""
     if not isinstance(queue, Queue):
         raise Refusal(f"The queue must be a Queue, not {type(queue).__name__}.")
@@ -77,12 +77,12 @@ def _outlook(
             "agents. Start from the number of callers waiting."
         )
     distinct, order = np.unique(asked, return_inverse=True)
-    return Outlook(queue, start, distinct, extra, change if extra else 0.0), order
+    return Onset(queue, start, distinct, extra, change if extra else 0.0), order
 
 
-def _prospects(outlook: Outlook, order: NDArray[np.intp], sweep: Sweep, halvings: int) -> Transient:
-    queue, times, stretches = outlook.queue, outlook.times, outlook.stretches(halvings)
-    state, backlog = outlook.first_state(sweep, stretches)
+def _prospects(onset: Onset, order: NDArray[np.intp], sweep: Sweep, halvings: int) -> Transient:
+    queue, times, stretches = onset.queue, onset.times, onset.stretches(halvings)
+    state, backlog = onset.first_state(sweep, stretches)
     # A phase in which no call comes still has prospects: those of a caller who came anyway.
     seen = queue.arrivals.D.sum(axis=1) / queue.arrivals.rate + 1e-9
     course = Course(queue, times, stretches[0].agents - idle(state.c).sum())
@@ -95,15 +95,15 @@ def _prospects(outlook: Outlook, order: NDArray[np.intp], sweep: Sweep, halvings
             waits.append(pieces)
     owner = np.repeat(np.arange(len(order)), [len(waits[i].floors) for i in order])
     each = moments(queue, np.array(free)[order], joined([waits[i] for i in order]), owner)
-    offered, gone = course.calls() + np.array([[outlook.start.waiting or 0], [backlog.gone]])
+    offered, gone = course.calls() + np.array([[onset.start.waiting or 0], [backlog.gone]])
     return Transient(
-        times[order],
-        each.p_no_wait,
-        each.p_no_wait_served,
-        each.p_abandon,
-        each.mean_wait_served,
-        each.var_wait_served,
-        each.mean_wait,
+        times=times[order],
+        p_no_wait=each.p_no_wait,
+        p_no_wait_served=each.p_no_wait_served,
+        p_abandon=each.p_abandon,
+        mean_wait_served=each.mean_wait_served,
+        var_wait_served=each.var_wait_served,
+        mean_wait=each.mean_wait,
         mean_queue=(backlog.left + course.waiting() + course.ringing()).clip(0)[order],
         occupancy=np.clip(occupancy, 0, 1)[order],
         calls_lost=(gone + queue.ring_abandonment * (offered - gone)).clip(0)[order],

@@ -82,7 +82,7 @@ PATTERNS = {
             _share("Time in a surge", 0.1, 99),
             _time("Surge length", "The average length of one surge.", spell=True),
         ),
-        lambda _: (1.6, 0.15, 600.0),
+        first=lambda _: (1.6, 0.15, 600.0),
     ),
     "correlated": Entry(
         "In runs of quick and slow calls",
@@ -93,7 +93,7 @@ PATTERNS = {
             ),
             _share("Persistence", 0, 99.9),
         ),
-        lambda _: (4.0, 0.8),
+        first=lambda _: (4.0, 0.8),
     ),
     "sources": Entry(
         "From sources that flare up",
@@ -104,17 +104,24 @@ PATTERNS = {
             _time("Quiet spell", spell=True),
             _time("Busy spell", spell=True),
         ),
-        lambda _: (4, 3.0, 2400.0, 600.0),
-        lambda count, factor, quiet, busy: (count, (1.0, factor), (1 / quiet, 1 / busy)),
-        lambda count, rates, leaving: (count, rates[1] / rates[0], 1 / leaving[0], 1 / leaving[1]),
+        first=lambda _: (4, 3.0, 2400.0, 600.0),
+        pack=lambda count, factor, quiet, busy: (count, (1.0, factor), (1 / quiet, 1 / busy)),
+        unpack=lambda count, rates, leaving: (
+            count,
+            rates[1] / rates[0],
+            1 / leaving[0],
+            1 / leaving[1],
+        ),
     ),
     "renewal": Entry(
         "At regular gaps",
         "More regular than random, as with booked call-backs.",
         (Dial("Regularity", 1, 20, whole=True, help="1 is random, and more is steadier."),),
-        lambda _: (3,),
-        _stages,
-        lambda start, generator: (len(start),) if (start, generator) == _stages(len(start)) else (),
+        first=lambda _: (3,),
+        pack=_stages,
+        unpack=lambda start, generator: (
+            (len(start),) if (start, generator) == _stages(len(start)) else ()
+        ),
     ),
     "from_matrices": Entry(
         "My own matrices (C, D)",
@@ -127,16 +134,16 @@ LAWS = {
         "At a steady rate",
         "A caller is as likely to hang up in any second as in the next (exponential).",
         (_MEAN,),
-        lambda mean: (mean,),
+        first=lambda mean: (mean,),
     ),
     "infinite": Entry("Never", "Everybody holds on: the assumption of Erlang C."),
     "hyperexponential": Entry(
         "Two kinds of caller",
         "Some are hasty and the rest are patient (hyperexponential).",
         (_share("Hasty callers"), _time("Their mean patience"), _time("The others' mean")),
-        lambda mean: (0.2, 0.2 * mean, 1.2 * mean),
-        lambda share, hasty, other: ((share, tidy(1 - share)), (hasty, other)),
-        lambda weights, means: (weights[0], *means),
+        first=lambda mean: (0.2, 0.2 * mean, 1.2 * mean),
+        pack=lambda share, hasty, other: ((share, tidy(1 - share)), (hasty, other)),
+        unpack=lambda weights, means: (weights[0], *means),
     ),
     "weibull": Entry(
         "Many early, or many late",
@@ -145,36 +152,36 @@ LAWS = {
             Dial("Shape", 0.2, 20, help="Below 1, many leave early. Above 1, few do."),
             _time("Time scale", "By this time 63% have hung up."),
         ),
-        lambda mean: (0.5, mean / math.gamma(3)),
+        first=lambda mean: (0.5, mean / math.gamma(3)),
     ),
     "lognormal": Entry(
         "Few at first, with a long tail",
         "Almost nobody leaves in the first moments, and a few wait very long (lognormal).",
         (_MEAN, Dial("Spread", 0.05, 10, help="The standard deviation over the mean.")),
-        lambda mean: (mean, 1.2),
+        first=lambda mean: (mean, 1.2),
     ),
     "erlang": Entry(
         "Around a typical time",
         "Callers are much alike, and leave near the mean (Erlang).",
         (Dial("Likeness", 1, 100, whole=True, help="The order: 1 is a steady rate."), _MEAN),
-        lambda mean: (3, mean),
+        first=lambda mean: (3, mean),
     ),
     "deterministic": Entry(
         "All at a fixed time",
         "Every call ends after the same wait, as with a time-out to voicemail.",
         (_time("Patience"),),
-        lambda mean: (mean,),
+        first=lambda mean: (mean,),
     ),
     "mixture": Entry(
         "Steadily, or at an announcement",
         "Some hold on until an announcement and then leave. The rest leave at a steady rate.",
         (_share("Leave at it"), _time("Announcement at"), _time("The others' mean")),
-        lambda mean: (0.2, 0.2 * mean, 1.2 * mean),
-        lambda share, time, mean: (
+        first=lambda mean: (0.2, 0.2 * mean, 1.2 * mean),
+        pack=lambda share, time, mean: (
             (tidy(1 - share), share),
             (patience.exponential(mean), patience.deterministic(time)),
         ),
-        lambda weights, laws: (
+        unpack=lambda weights, laws: (
             (weights[1], *laws[1].arguments, *laws[0].arguments)
             if [law.kind for law in laws] == ["exponential", "deterministic"]
             else ()

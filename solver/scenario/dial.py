@@ -56,14 +56,16 @@ class Dial:
             return "" if value is None else write_number(tidy(value * self.scale))
         minutes, seconds = divmod(round(value, 3), 60)
         front = f"{minutes // 60:.0f}:{minutes % 60:02.0f}" if minutes >= 60 else f"{minutes:.0f}"
-        return f"{front}:{'0' * (seconds < 10)}{round(seconds, 3):g}"
+        padding = "0" if seconds < 10 else ""
+        return f"{front}:{padding}{round(seconds, 3):g}"
 
     def read(self, text: str) -> float:
         """What was typed, as the link holds it. Raises a `Refusal` in words, or a `Doubt`."""
         typed = " ".join(text.lower().replace("−", "-").split())[:60]
         typed = typed.removesuffix("%").strip() if self.unit == "%" else typed
         bare = _number(typed if self.unit else typed.strip("$£€ "))
-        if (shown := _duration(typed) if bare is None and self.unit == "s" else bare) is None:
+        shown = _duration(typed) if bare is None and self.unit == "s" else bare
+        if shown is None:
             form = "a time such as 330, 5:30 or 00:05:30" if self.unit == "s" else "a number"
             raise Refusal(f"It must be {form}.")
         meanings = {f"{shown:g} s" if self.unit == "s" else f"{shown:g}{self.unit}": shown}
@@ -80,10 +82,11 @@ class Dial:
         if len(meanings) > 1 and allowed and list(allowed) != list(meanings)[1:]:
             raise Doubt(f"Did you mean {' or '.join(allowed)}?", allowed)
         if not allowed:
-            low, high = (
-                f"{end:,.10g}{' ' * (self.unit == 's')}{self.unit}" for end in (self.low, self.high)
+            unit = " s" if self.unit == "s" else self.unit
+            span = f"from {self.low:,.10g}{unit} to {self.high:,.10g}{unit}"
+            raise Refusal(
+                f"It must be a whole number {span}." if self.whole else f"It must be {span}."
             )
-            raise Refusal(f"It must be {'a whole number ' * self.whole}from {low} to {high}.")
         return int(shown) if self.whole else tidy(shown / self.scale)
 
     def _takes(self, shown: float) -> bool:

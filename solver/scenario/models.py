@@ -28,12 +28,16 @@ def make(module: ModuleType, kind: str, arguments: tuple[Any, ...]) -> Any:
     parameters = inspect.signature(getattr(module, kind)).parameters
     if len(arguments) != len(wanted := [name for name in parameters if name != "rate"]):
         raise Refusal(f"After {kind} must come: {', '.join(wanted) or 'nothing'}.")
-    return getattr(module, kind)(*[1.0] * ("rate" in parameters), *arguments)
+    if "rate" in parameters:
+        arguments = (1.0, *arguments)
+    return getattr(module, kind)(*arguments)
 
 
 def write(model: Arrivals | Patience) -> str:
     """The model's text, which leaves out a pattern's rate and a law's balking."""
-    return model.kind + (":" + ",".join(map(_term, model.arguments))) * bool(model.arguments)
+    if not model.arguments:
+        return model.kind
+    return f"{model.kind}:{','.join(map(_term, model.arguments))}"
 
 
 def _term(value: Any) -> str:

@@ -18,7 +18,7 @@ BLOCK = 2**15
 
 
 @dataclass(frozen=True)
-class Chain:
+class EventChain:
     """A MAP as a chain of events. With m phases, event j leads to phase j mod m, and is a call
     if j ≥ m."""
 
@@ -27,23 +27,25 @@ class Chain:
     pace: float  # the same in the long run
 
 
-def chain(arrivals: Arrivals) -> Chain:
+def chain(arrivals: Arrivals) -> EventChain:
     """A MAP's events: the off-diagonal rates of C, then all those of D, as chances by phase."""
     moves = arrivals.C - np.diag(arrivals.C.diagonal())
     rates = np.hstack([moves, arrivals.D]).cumsum(axis=1)
     speeds = rates[:, -1]
-    return Chain((rates / speeds[:, None]).tolist() * 2, speeds, speeds @ arrivals.phase_shares)
+    odds = (rates / speeds[:, None]).tolist()
+    # The next event depends on the phase alone, whether or not a call led to it.
+    return EventChain(odds + odds, speeds, pace=speeds @ arrivals.phase_shares)
 
 
 @dataclass
-class Callers:
+class CallStream:
     """A stream of calls that has been drawn up to `clock`, where it is in `phase`."""
 
     random: np.random.Generator
     phase: int
     clock: float = 0.0
 
-    def until(self, end: float, events: Chain) -> Iterator[Array]:
+    def until(self, end: float, events: EventChain) -> Iterator[Array]:
         """Blocks of arrival times, which may be empty, up to `end`."""
         phases = len(events.speeds)
         while self.clock < end:
@@ -57,7 +59,7 @@ class Callers:
             self.clock = end if kept < count else float(times[-1])
             yield times[:kept][path[1 : kept + 1] >= phases]
 
-    def _walk(self, events: Chain, count: int) -> Any:
+    def _walk(self, events: EventChain, count: int) -> Any:
         if len(events.speeds) == 1:
             return np.ones(count + 1, dtype=int)
         odds, event = events.odds, self.phase

@@ -69,7 +69,7 @@ def simulate_day(
     for index, part in enumerate(parts):
         with work.stage(effort[index] / effort[-1], effort[index + 1] / effort[-1]):
             tally[:, :, part.rows] = _tally(
-                part, queue, within, replications, random, handle_time_of == "work"
+                part, queue, within, replications, random, paced=handle_time_of == "work"
             )
         burst[part.rows], delay[part.rows] = _bursts(part, queue)
 

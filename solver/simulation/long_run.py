@@ -15,9 +15,9 @@ from ..model.checks import Array
 from ..model.figures import NotConverged
 from ..model.queue import Queue, require_stable
 from . import estimates, time_scales
-from .callers import Callers, chain, enforce_events, pick, seeded
+from .callers import CallStream, chain, enforce_events, pick, seeded
 from .estimates import Estimate
-from .team import Calls, Team, handle_times
+from .team import AgentHeap, SettledCalls, handle_times
 
 # A run is cut into slices of equal length. The first are the warm-up; the rest form the batches.
 WARM_UP, BATCHES, SLICES_PER_BATCH = 20, 32, 10
@@ -28,6 +28,7 @@ MOST_CORRELATION = 0.5
 
 # The rows of a tally. From CURVES on come three curves: answered, abandoned and virtual waits.
 OFFERED, SERVED, FREE, AT_ONCE, WAIT, WAIT_SERVED, SQUARE_SERVED, WORK, VIRTUAL, CURVES = range(10)
+ANSWERED_CURVE, ABANDONED_CURVE, VIRTUAL_CURVE = range(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,7 @@ class Simulated:
 
     def abandoned_within(self, t: ArrayLike) -> Estimate:
         """The share of offered calls that hang up within t."""
-        return self._share(self._curve(1, t), self._total(OFFERED, t))
+        return self._share(self._curve(ABANDONED_CURVE, t), self._total(OFFERED, t))
 
     def cdf_served(self, t: ArrayLike) -> Estimate:
         """The share of answered calls that waited at most t."""
@@ -66,17 +67,24 @@ class Simulated:
     def cdf_delayed_served(self, t: ArrayLike) -> Estimate:
         """The share that waited at most t, among answered calls that had to wait."""
         at_once = self._total(AT_ONCE, t)
-        delayed = np.maximum(self._curve(0, t) - at_once, 0)  # Within the ring time, none are in.
+        # Within the ring time, none are in.
+        delayed = np.maximum(self._curve(ANSWERED_CURVE, t) - at_once, 0)
         return self._share(delayed, self._total(SERVED, t) - at_once)
 
     def cdf_virtual(self, t: ArrayLike) -> Estimate:
         """The share of arriving callers who would be answered within t if they held on."""
-        return self._share(self._curve(2, t), self._total(OFFERED, t))
+        return self._share(self._curve(VIRTUAL_CURVE, t), self._total(OFFERED, t))
 
     def service_level(self, t: ArrayLike, definition: str = "offered") -> Estimate:
         """The service level at t. docs/analyst/library.md gives the four definitions."""
-        counts = self._total(OFFERED, t), self._total(SERVED, t), self._curve(0, t)
-        return self._share(*estimates.service_level(definition, *counts, self._curve(1, t)))
+        part, whole = estimates.service_level(
+            definition,
+            offered=self._total(OFFERED, t),
+            served=self._total(SERVED, t),
+            in_time=self._curve(ANSWERED_CURVE, t),
+            short=self._curve(ABANDONED_CURVE, t),
+        )
+        return self._share(part, whole)
 
     def _share(self, part: Array, whole: Array) -> Estimate:
         # The fewer the calls that a share is taken of, the more a missed burst would move it.
@@ -144,8 +152,8 @@ def _longer_runs(
 ) -> Iterator[Array]:
     """The tally [slice, row] of a run, then of the same run carried on to twice the length."""
     events = chain(queue.arrivals)
-    callers = Callers(random, pick(random, queue.arrivals.phase_shares))
-    team = Team(random, [0.0] * queue.agents)
+    callers = CallStream(random, pick(random, queue.arrivals.phase_shares))
+    team = AgentHeap(random, [0.0] * queue.agents)
     tally = np.zeros((SLICES, CURVES + 3 * len(times)))
     planned = length * SLICES
     while True:
@@ -162,7 +170,7 @@ def _longer_runs(
         tally = np.vstack([tally[::2] + tally[1::2], np.zeros_like(tally[::2])])
 
 
-def _tally(calls: Calls, length: float, times: Array, ring_time: float) -> Array:
+def _tally(calls: SettledCalls, length: float, times: Array, ring_time: float) -> Array:
     slices = np.minimum(calls.arrival / length, SLICES - 1).astype(int)
     answered, wait, free = calls.answered, calls.wait, calls.virtual == 0
     served_wait = wait * answered

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from ..model.checks import Array
 from ..model.openings import Opening
 from ..model.queue import Queue
-from .callers import BLOCK, Callers, Chain, chain, pick
-from .team import Calls, Team
+from .callers import BLOCK, CallStream, EventChain, chain, pick
+from .team import AgentHeap, SettledCalls
 
 # What moving on to the next interval costs, counted in calls.
 INTERVAL_EVENTS = 50
@@ -29,7 +29,7 @@ def expected_events(opening: Opening, queue: Queue) -> float:
 
 def runs(
     opening: Opening, queue: Queue, random: np.random.Generator, count: int, paced: bool = False
-) -> Iterator[tuple[int, NDArray[np.intp], Calls]]:
+) -> Iterator[tuple[int, NDArray[np.intp], SettledCalls]]:
     """Blocks of calls from `count` runs, each with its run's number and its calls' intervals.
 
     A run starts empty. The last interval's agents stay until the queue is clear. If `paced`, an
@@ -41,7 +41,7 @@ def runs(
     ends = clock.at(opening.ends) if paced else opening.ends
     staffing_changes = [(float(ends[i]), int(opening.agents[i + 1])) for i in changes]
     for run in range(count):
-        team = Team(random, [0.0] * opening.agents[0], staffing_changes.copy())
+        team = AgentHeap(random, [0.0] * opening.agents[0], staffing_changes.copy())
         for arrival in _arrivals(opening, queue, events_at, random):
             places = opening.ends[:-1].searchsorted(arrival, side="right")
             patience = queue.patience.draw(random, len(arrival))
@@ -66,8 +66,8 @@ class _WorkClock:
         i = self.times.searchsorted(times, side="right") - 1
         return self.readings[i] + (times - self.times[i]) * self.paces[i]
 
-    def serve(self, team: Team, arrival: Array, patience: Array) -> Calls:
-        """`Team.serve`, for a team that keeps this clock. The calls' `work` stays in its units."""
+    def serve(self, team: AgentHeap, arrival: Array, patience: Array) -> SettledCalls:
+        """`AgentHeap.serve`, by this clock. The calls' `work` stays in its units."""
         now = self.at(arrival)
         limits = self.at(arrival + patience) - now
         calls = team.serve(now, limits, team.random.standard_exponential(len(now)))
@@ -82,13 +82,13 @@ def _arrivals(
     opening: Opening, queue: Queue, events_at: Any, random: np.random.Generator
 ) -> Iterator[Array]:
     """Arrival times, gathered over intervals into blocks. A surge carries over between them."""
-    callers = Callers(random, pick(random, queue.arrivals.phase_shares))
+    callers = CallStream(random, pick(random, queue.arrivals.phase_shares))
     gathered, size = [np.zeros(0)], 0
     for end, rate in zip(opening.ends.tolist(), opening.rates.tolist(), strict=True):
         if rate == 0:
-            callers = Callers(random, pick(random, queue.arrivals.phase_shares), end)
+            callers = CallStream(random, pick(random, queue.arrivals.phase_shares), end)
             continue
-        events: Chain = events_at(rate)
+        events: EventChain = events_at(rate)
         for block in callers.until(end, events):
             gathered.append(block)
             size += len(block) + INTERVAL_EVENTS

@@ -8,9 +8,9 @@ from ..model.checks import Array
 from ..model.queue import Queue
 from ..model.start import Start, passage_axes, starting_busy, starting_phases
 from . import estimates
-from .callers import Callers, Chain, chain, enforce_events, pick, replication_count, seeded
+from .callers import CallStream, EventChain, chain, enforce_events, pick, replication_count, seeded
 from .estimates import Estimate
-from .team import Calls, Team
+from .team import AgentHeap, SettledCalls
 
 # A replication looks up after this many events, then twice as many, to stop once it is decided.
 FIRST_LOOK = 400
@@ -38,8 +38,8 @@ def simulate_first_passage(
 
     hits = np.zeros((ends.size, levels.size))
     for done in range(replications):
-        callers = Callers(random, pick(random, phases))
-        team = Team(random, _free_times(queue, start.wait, busy, random))
+        callers = CallStream(random, pick(random, phases))
+        team = AgentHeap(random, _free_times(queue, start.wait, busy, random))
         with work.stage(done / replications, (done + 1) / replications):
             met = _meeting_times(queue, callers, events, team, levels, ends.max(), kind, start.wait)
         hits += met <= ends[:, None]
@@ -57,9 +57,9 @@ def _free_times(
 
 def _meeting_times(
     queue: Queue,
-    callers: Callers,
-    events: Chain,
-    team: Team,
+    callers: CallStream,
+    events: EventChain,
+    team: AgentHeap,
     levels: Array,
     horizon: float,
     kind: str,
@@ -86,7 +86,9 @@ def _meeting_times(
     return met
 
 
-def _virtual(calls: Calls, last_free: float, clock: float, levels: Array, wait: float) -> Array:
+def _virtual(
+    calls: SettledCalls, last_free: float, clock: float, levels: Array, wait: float
+) -> Array:
     """The virtual wait rises only at a call, and is at its lowest just before the next."""
     free = np.append(calls.next_free, last_free)
     rises = _first(free[1:] - calls.arrival, calls.arrival, levels)

@@ -12,7 +12,7 @@ from ..model.queue import Queue
 
 
 @dataclass(frozen=True)
-class Calls:
+class SettledCalls:
     """What became of a block of calls, in order of arrival."""
 
     arrival: Array
@@ -22,15 +22,16 @@ class Calls:
     answered: NDArray[np.bool_]
     work: Array  # the agent's time that the call took, ringing included
 
-    def rung(self, queue: Queue, random: np.random.Generator) -> "Calls":
+    def rung(self, queue: Queue, random: np.random.Generator) -> "SettledCalls":
         """The same calls, once the phone has rung for those that reached an agent."""
-        held = random.random(len(self.wait)) >= lost if (lost := queue.ring_abandonment) else True
+        lost = queue.ring_abandonment
+        held = random.random(len(self.wait)) >= lost if lost else True
         wait = self.wait + queue.ring_time * self.answered
         return replace(self, wait=wait, answered=self.answered & held)
 
 
 @dataclass
-class Team:
+class AgentHeap:
     """Agents who answer in order of arrival.
 
     No caller is overtaken, so each one's fate is settled on arrival and no queue is kept.
@@ -44,7 +45,7 @@ class Team:
     def __post_init__(self) -> None:
         self._staff(self.free)
 
-    def serve(self, arrival: Array, patience: Array, handle_time: Array) -> Calls:
+    def serve(self, arrival: Array, patience: Array, handle_time: Array) -> SettledCalls:
         """Settle a block of calls that follows the last block, and move the agents on.
 
         The arrays are [call], in order of arrival. A caller is answered if an agent is free, or
@@ -65,7 +66,9 @@ class Team:
         virtual = np.maximum(next_free - arrival, 0)
         answered = (virtual == 0) | (virtual < patience)
         wait = np.minimum(virtual, patience)
-        return Calls(arrival, next_free, virtual, wait, answered, handle_time * answered)
+        return SettledCalls(
+            arrival, next_free, virtual, wait, answered, work=handle_time * answered
+        )
 
     def _next_change(self) -> float:
         return self.staffing_changes[-1][0] if self.staffing_changes else math.inf

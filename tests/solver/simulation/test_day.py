@@ -17,7 +17,7 @@ from solver import (
     transient,
 )
 from solver.simulation import simulate_day, simulate_log
-from solver.simulation.team import Team
+from solver.simulation.team import AgentHeap
 from tests.centres import EVERYDAY
 
 PATIENT = Queue(arrivals.poisson(1), 1, 60)
@@ -76,7 +76,7 @@ def test_intervals_cover_the_exact_figures_of_a_day_that_carries_its_queue_over(
 
 
 def test_an_agent_who_goes_off_duty_finishes_the_call_and_takes_no_other():
-    team = Team(np.random.default_rng(0), [0.0], staffing_changes=[(50.0, 1), (10.0, 0)])
+    team = AgentHeap(np.random.default_rng(0), [0.0], staffing_changes=[(50.0, 1), (10.0, 0)])
     calls = team.serve(np.array([1.0, 2, 3, 30]), np.array([9, 5, 99, 99.0]), np.full(4, 20.0))
     assert calls.answered.tolist() == [True, False, True, True]
     assert calls.wait.tolist() == [0, 5, 47, 40]
