@@ -69,7 +69,18 @@ SHIFT_PEOPLE = 5_000  # needed on duty at one time
 
 
 class TooLarge(Refusal):
-    """A request past one of the limits."""
+    """A request past one of the limits.
+
+    Its message gives the size and the limit.
+
+    Example:
+        >>> from solver import TooLarge, limits
+        >>> try:
+        ...     limits.enforce("agents", 25_000, limits.AGENTS)
+        ... except TooLarge as refusal:
+        ...     print(refusal)
+        Too many agents (25,000): the limit is 20,000.
+    """
 
 
 def enforce(what: str, size: float, limit: float) -> None:

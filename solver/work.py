@@ -15,6 +15,14 @@ def watched(watcher: Watcher) -> Iterator[None]:
 
     It gets the share of the work that is done, or None where that is not known. An exception
     that it raises stops the work.
+
+    Example:
+        >>> from solver import Queue, arrivals, steady_state, work
+        >>> reports = []
+        >>> with work.watched(reports.append):
+        ...     state = steady_state(Queue(arrivals.poisson(1), agents=2, handle_time=1))
+        >>> len(reports) > 0
+        True
     """
     token = _watcher.set(watcher)
     try:

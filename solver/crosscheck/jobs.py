@@ -9,14 +9,37 @@ from ..errors import Refusal
 
 @dataclass(frozen=True)
 class Missing:
-    """What stands in for a result. Without an `error`, the job has not been run."""
+    """What stands in for a result. Without an `error`, the job has not been run.
+
+    Args:
+        error: The message of the refusal that the job met.
+
+    Example:
+        >>> from solver import patience
+        >>> from solver.crosscheck import Job, Missing
+        >>> isinstance(Job("A law", patience.exponential, (-1,)).run(), Missing)
+        True
+    """
 
     error: str = ""
 
 
 @dataclass(frozen=True)
 class Job:
-    """Its arguments are all that its result depends on. A `quick` one takes about a second."""
+    """A computation that has not been run yet.
+
+    Args:
+        label: What to call it while it runs.
+        function: What `run` calls.
+        arguments: Its arguments. They are all that the result depends on, so they can key a cache.
+        quick: Whether it takes about a second at most.
+
+    Example:
+        >>> from solver import patience
+        >>> from solver.crosscheck import Job
+        >>> Job("A law", patience.exponential, (180,)).run().mean
+        180.0
+    """
 
     label: str
     function: Callable[..., Any]

@@ -27,7 +27,25 @@ QUICK_EVENTS = 1_600_000  # about a second of simulation
 
 
 def long_run_jobs(queue: Queue, targets: Targets, regimes: int, calls: int, seed: int) -> list[Job]:
-    """The steady state by the engine, the paper's method and simulation, for `Verdicts`."""
+    """The steady state by the engine, the paper's method and simulation, for `Verdicts`.
+
+    Args:
+        queue: A stable centre, in seconds.
+        targets: They lend the service level its time and its definition.
+        regimes: K, the steps of the paper's stand-in for the patience law.
+        calls: About how many calls to simulate.
+        seed: The simulation's seed.
+
+    Returns:
+        The three jobs, in that order.
+
+    Example:
+        >>> from solver import Queue, Targets, arrivals
+        >>> from solver.crosscheck import long_run_jobs
+        >>> queue = Queue(arrivals.poisson(0.1), agents=30, handle_time=240)
+        >>> [job.label for job in long_run_jobs(queue, Targets(), 50, calls=100_000, seed=1)]
+        ['Solving', 'The published method', 'Simulating']
+    """
     require_stable(queue)
     level = targets.within, targets.definition
     steps = len(stepped(queue, regimes).patience.jumps) if regimes <= 120 else regimes
@@ -41,7 +59,25 @@ def long_run_jobs(queue: Queue, targets: Targets, regimes: int, calls: int, seed
 
 
 def handling_jobs(queue: Queue, targets: Targets, calls: int, seed: int) -> list[Job]:
-    """The engine's figures, then a simulation for each spread of handle times."""
+    """The engine's figures, then a simulation for each spread of handle times.
+
+    Args:
+        queue: A stable centre, in seconds.
+        targets: They lend the service level its time and its definition.
+        calls: About how many calls to simulate at each spread.
+        seed: The simulations' seed.
+
+    Returns:
+        The jobs whose results `handling_table` takes. A spread is the standard deviation of the
+        lognormal handle times over their mean.
+
+    Example:
+        >>> from solver import Queue, Targets, arrivals
+        >>> from solver.crosscheck import handling_jobs
+        >>> queue = Queue(arrivals.poisson(0.1), agents=30, handle_time=240)
+        >>> [job.label for job in handling_jobs(queue, Targets(), calls=100_000, seed=1)][:3]
+        ['Solving', 'Simulating a spread of 0', 'Simulating a spread of 0.5']
+    """
     require_stable(queue)
     level = targets.within, targets.definition
     short = len(SPREADS) * _events(queue, calls) <= QUICK_EVENTS
@@ -51,7 +87,25 @@ def handling_jobs(queue: Queue, targets: Targets, calls: int, seed: int) -> list
 
 
 def handling_table(exact: pd.Series, *runs: Any) -> pd.DataFrame:
-    """How far each figure moves with each spread, from the results of `handling_jobs`."""
+    """How far each figure moves with each spread, from the results of `handling_jobs`.
+
+    Args:
+        exact: The first job's result.
+        *runs: The others' results, in order. One that is `Missing` has no rows.
+
+    Returns:
+        A row for each figure and spread, in the unit that the figure's name gives.
+
+    Example:
+        >>> from solver import Queue, Targets, arrivals
+        >>> from solver.crosscheck import handling_jobs, handling_table
+        >>> queue = Queue(arrivals.poisson(1 / 120), agents=1, handle_time=60)
+        >>> jobs = handling_jobs(queue, Targets(), calls=20_000, seed=1)
+        >>> table = handling_table(*(job.run() for job in jobs))
+        >>> fixed = table.set_index(["Figure", "Spread of handle times"]).loc["ASA (s)", 0]
+        >>> print(round(fixed["Holdtime"]), round(fixed["Simulated"], -1), fixed["Beyond noise"])
+        60 30.0 Yes
+    """
     rows = [
         (figure, cv, exact[figure], run.values[figure], run.half_widths[figure])
         for figure in (SERVICE_LEVEL, ABANDONED, ASA)

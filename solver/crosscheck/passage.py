@@ -27,7 +27,29 @@ _QUICK_WORK = 8e7  # regimes × phases³: about a second, with the lower K's and
 def passage_jobs(
     queue: Queue, question: Question, regimes: int, timer: str, order: int, replays: int, seed: int
 ) -> list[Job]:
-    """A risk by the engine, the paper's method and simulation, for `Verdicts`."""
+    """A risk by the engine, the paper's method and simulation, for `Verdicts`.
+
+    Args:
+        queue: The centre.
+        question: A threshold, a horizon, a kind and a start, as in `first_passage`.
+        regimes: K, the steps of the paper's stand-in for the patience law.
+        timer: "cme" or "erlang": the paper's stand-in for the horizon.
+        order: That timer's order, one of `ORDERS`.
+        replays: How many times to simulate the period.
+        seed: The simulation's seed.
+
+    Returns:
+        The three jobs, in that order. Their chances are in per cent.
+
+    Example:
+        >>> from solver import Queue, Start, arrivals
+        >>> from solver.crosscheck import passage_jobs
+        >>> queue = Queue(arrivals.poisson(0.1), agents=30, handle_time=240)
+        >>> question = (60, 1800, "actual", Start(busy=24))
+        >>> exact, _, _ = passage_jobs(queue, question, 50, "cme", order=25, replays=2000, seed=1)
+        >>> exact.run().round(1).to_dict()
+        {'Chance (%)': 26.2}
+    """
     steps = max(regimes, len(queue.patience.jumps))
     # An idle agent costs a twentieth of a regime with half the phases.
     size = (steps + queue.agents / 160) * (2 * order * queue.arrivals.phases) ** 3

@@ -9,7 +9,20 @@ _COLUMNS = ("case", "figure", "method", "recomputed", "printed", "match", "diffe
 
 
 def printed_table(number: int, orders: tuple[int, ...] = paper.ORDERS) -> pd.DataFrame:
-    """`paper.recompute` under a reader's headers. A figure within 0.00002 is a match."""
+    """`paper.recompute` under a reader's headers. A figure within 0.00002 is a match.
+
+    Args:
+        number: The table's number in the paper, from 1 to 14.
+        orders: The timer orders to recompute, in the tables that have them.
+
+    Returns:
+        A row for each printed figure, in the paper's unit of time.
+
+    Example:
+        >>> from solver.crosscheck import printed_table
+        >>> printed_table(5)["Match"].unique().tolist()
+        ['Yes']
+    """
     rows = paper.recompute(number, paper.REGIMES, orders)
     rows["match"] = (rows["difference"].abs() <= _MATCH).map({True: "Yes", False: "No"})
     rows["difference"] = rows["difference"].round(5) + 0.0  # or it would show as −0.00000

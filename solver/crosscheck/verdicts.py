@@ -99,6 +99,20 @@ class Verdicts:
 
     `too_noisy` says that only its noise keeps the simulation from telling. `by_regimes` and
     `by_order` are the gaps from the paper's method to Holdtime as it is refined, or None.
+
+    Args:
+        exact: The result of the first of `long_run_jobs` or `passage_jobs`, or `Missing`.
+        paper: That of the second, or `Missing`.
+        sample: That of the third, or `Missing`.
+
+    Example:
+        >>> from solver import Queue, Targets, arrivals
+        >>> from solver.crosscheck import Missing, Verdicts, long_run_jobs
+        >>> queue = Queue(arrivals.poisson(0.1), agents=30, handle_time=240)
+        >>> exact, paper, _ = long_run_jobs(queue, Targets(), regimes=50, calls=100_000, seed=1)
+        >>> verdicts = Verdicts(exact.run(), paper.run(), Missing())
+        >>> verdicts.paper, verdicts.simulation
+        ('Agrees', 'Cannot tell yet')
     """
 
     def __init__(

@@ -28,7 +28,25 @@ _TO_INTEGRAL = (
 
 
 def steady_state(queue: Queue) -> SteadyState:
-    """The long-run figures of a centre. Raises `Unstable` if its queue grows without bound."""
+    """The long-run figures of a centre.
+
+    Args:
+        queue: The centre.
+
+    Returns:
+        Its shares, means and curves, with times in the queue's unit.
+
+    Raises:
+        Unstable: If its queue grows without bound.
+        NotConverged: If the figures cannot be computed accurately.
+
+    Example:
+        >>> from solver import Queue, arrivals, patience, steady_state
+        >>> queue = Queue(arrivals.poisson(600 / 3600), 44, 240, patience.exponential(180))
+        >>> state = steady_state(queue)
+        >>> round(state.service_level(20), 3), round(state.p_abandon, 3)
+        (0.876, 0.029)
+    """
     return steady_states([queue])[0]
 
 

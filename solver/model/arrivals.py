@@ -24,6 +24,14 @@ class Arrivals:
 
     `kind` names that function and `arguments` holds its arguments, less the rate. Two processes
     are equal if their matrices are.
+
+    `rate` is the mean number of calls in a unit of time.
+
+    Example:
+        >>> from solver import arrivals
+        >>> calls = arrivals.surges(0.1, factor=2, share=0.25, duration=600).with_rate(0.2)
+        >>> calls.rate, calls.phases, calls.kind, calls.arguments
+        (0.2, 2, 'surges', (2.0, 0.25, 600.0))
     """
 
     _C: bytes = field(repr=False)
@@ -87,15 +95,39 @@ class Arrivals:
 
 
 def poisson(rate: float) -> Arrivals:
-    """Calls that arrive evenly at random."""
+    """Calls that arrive evenly at random.
+
+    Args:
+        rate: Calls in a unit of time.
+
+    Returns:
+        A process of one phase.
+
+    Example:
+        >>> from solver import arrivals
+        >>> arrivals.poisson(360 / 3600).D
+        array([[0.1]])
+    """
     rate = checks.positive("arrival rate", rate)
     return _process(np.zeros((1, 1)), np.array([[rate]]), "poisson", (), rate)
 
 
 def surges(rate: float, factor: float, share: float, duration: float) -> Arrivals:
-    """Calm (phase 0) and surges (phase 1) at `factor` times the calm rate.
+    """Calm spells and surges, which take turns at random.
 
-    Surges fill `share` of the time and last `duration` on average. `rate` is the overall mean.
+    Args:
+        rate: Calls in a unit of time, on average over both.
+        factor: The rate in a surge over the rate when calm, from 1 to 1,000.
+        share: The share of the time that surges fill, between 0 and 1.
+        duration: The mean length of a surge.
+
+    Returns:
+        A process of two phases: calm (0) and surge (1).
+
+    Example:
+        >>> from solver import arrivals
+        >>> arrivals.surges(0.1, factor=2, share=0.25, duration=600).D.diagonal()
+        array([0.08, 0.16])
     """
     rate = checks.positive("arrival rate", rate)
     factor = checks.number("surge factor", factor, 1, 1000)
@@ -108,10 +140,21 @@ def surges(rate: float, factor: float, share: float, duration: float) -> Arrival
 
 
 def correlated(rate: float, scv: float, decay: float) -> Arrivals:
-    """Two-phase gaps with balanced means; phase 0 is the fast one.
+    """Runs of short gaps and of long gaps between calls.
 
-    `scv` is the gaps' squared coefficient of variation. Their correlation falls by the factor
-    `decay` from one lag to the next.
+    Args:
+        rate: Calls in a unit of time.
+        scv: The gaps' squared coefficient of variation, 1 or more.
+        decay: The factor by which their correlation falls from one lag to the next, from 0 to
+            below 1.
+
+    Returns:
+        A process of two phases with balanced means. Phase 0 is the fast one.
+
+    Example:
+        >>> from solver import arrivals
+        >>> arrivals.correlated(1, scv=4, decay=0.8).D.sum(axis=1).round(3)
+        array([1.775, 0.225])
     """
     rate = checks.positive("arrival rate", rate)
     scv = checks.number("SCV of the gaps", scv, 1, 1e4)
@@ -124,9 +167,21 @@ def correlated(rate: float, scv: float, decay: float) -> Arrivals:
 
 
 def sources(count: int, rates: Sequence[float], switching: Sequence[float]) -> Arrivals:
-    """`count` independent two-state sources. The phase counts those in their second state.
+    """Independent sources of calls, each of which moves between two states.
 
-    A source calls at `rates[i]` in state i, and leaves that state at `switching[i]`.
+    Args:
+        count: The number of sources.
+        rates: One source's calls in a unit of time, in each state.
+        switching: The rate at which a source leaves each state: 1 over its mean stay.
+
+    Returns:
+        A process of `count` + 1 phases. The phase counts the sources in their second state.
+
+    Example:
+        >>> from solver import arrivals
+        >>> calls = arrivals.sources(10, rates=(0.5, 3), switching=(0.25, 1))
+        >>> calls.phases, round(calls.rate, 6)
+        (11, 10.0)
     """
     count = checks.whole("number of sources", count, 1, limits.PHASES - 1)
     calling = checks.array("call rates of a source", rates, 1)
@@ -143,7 +198,20 @@ def sources(count: int, rates: Sequence[float], switching: Sequence[float]) -> A
 
 
 def renewal(start: ArrayLike, generator: ArrayLike) -> Arrivals:
-    """Independent phase-type gaps, each begun in the phase mix `start`."""
+    """Independent phase-type gaps between calls.
+
+    Args:
+        start: The chance that a gap begins in each phase, [m].
+        generator: The rates among the phases, [m, m]. What a row lacks from 0 is its rate of calls.
+
+    Returns:
+        A process of m phases, whose rate is 1 over the mean gap.
+
+    Example:
+        >>> from solver import arrivals
+        >>> arrivals.renewal([1, 0], [[-4, 4], [0, -4]]).rate
+        2.0
+    """
     mix = checks.distribution("starting probabilities", start)
     B = _square("generator", generator)
     if len(mix) != len(B):
@@ -158,7 +226,20 @@ def renewal(start: ArrayLike, generator: ArrayLike) -> Arrivals:
 
 
 def from_matrices(C: ArrayLike, D: ArrayLike) -> Arrivals:
-    """Any MAP whose generator C + D is irreducible."""
+    """Any MAP whose generator C + D is irreducible.
+
+    Args:
+        C: The rates of phase changes without a call, [m, m]. Each row of C + D adds up to 0.
+        D: The rates of calls, by the phase before and the phase after, [m, m].
+
+    Returns:
+        A process of m phases, at the rate that the matrices give.
+
+    Example:
+        >>> from solver import arrivals
+        >>> arrivals.from_matrices(C=[[-2, 1], [1, -4]], D=[[1, 0], [0, 3]]).rate
+        2.0
+    """
     silent, calling = _square("matrix C", C), _square("matrix D", D)
     if silent.shape != calling.shape:
         raise Refusal("C and D must have the same size.")

@@ -17,7 +17,18 @@ DEFINITIONS = ("offered", "answered", "short_abandons_excluded", "short_abandons
 
 
 class NotConverged(Refusal):
-    """The promised accuracy was out of reach, so there is no answer rather than a doubtful one."""
+    """The promised accuracy was out of reach, so there is no answer rather than a doubtful one.
+
+    Like every `Refusal`, it has a message that can be shown to a planner.
+
+    Example:
+        >>> from solver import NotConverged, Queue, arrivals, steady_state
+        >>> try:
+        ...     steady_state(Queue(arrivals.poisson(1 - 1e-11), agents=1, handle_time=1))
+        ... except NotConverged as refusal:
+        ...     print(str(refusal).split(",")[0])
+        The load is within a millionth of capacity
+    """
 
 
 def service_level(definition: str, answered: Any, abandoned: Any, ever_answered: Any) -> Any:
@@ -59,6 +70,24 @@ class SteadyState:
     """A centre in the long run. Methods take a number or an array, and return the same.
 
     Waits include any ringing. "No wait" and "delayed" say whether the caller found an agent free.
+
+    Shares are from 0 to 1, and times are in the queue's unit.
+
+    Attributes:
+        p_no_wait: The share of offered calls that find an agent free.
+        p_no_wait_served: The same among answered calls.
+        p_abandon: The share of offered calls that hang up.
+        mean_wait_served: The mean wait of answered calls, which is the ASA.
+        var_wait_served: The variance of that wait.
+        mean_wait: The mean wait of all calls, until the answer or the hang-up.
+        mean_queue: The mean number of callers waiting.
+        occupancy: The share of the agents' time that calls take.
+
+    Example:
+        >>> from solver import Queue, arrivals, steady_state
+        >>> state = steady_state(Queue(arrivals.poisson(1 / 120), agents=1, handle_time=60))
+        >>> round(state.mean_wait_served, 1), round(state.service_level(20), 3)
+        (60.0, 0.577)
     """
 
     p_no_wait: float

@@ -34,6 +34,14 @@ class Patience:
 
     `kind` names that function and `arguments` holds its arguments. `balking` is the share of
     callers who leave at once on finding no free agent.
+
+    Times are in the unit of the queue that the law is used in.
+
+    Example:
+        >>> from solver import patience
+        >>> law = patience.exponential(200).with_balking(0.1)
+        >>> law.survival(0), law.mean
+        (0.9, 180.0)
     """
 
     _shape: shapes.Shape
@@ -126,17 +134,51 @@ class Mixture(shapes.Shape):
 
 
 def infinite() -> Patience:
-    """Nobody hangs up, as in Erlang C."""
+    """Nobody hangs up, as in Erlang C.
+
+    Returns:
+        A law whose survival is 1 at every time.
+
+    Example:
+        >>> from solver import patience
+        >>> patience.infinite().survival(3600)
+        1.0
+    """
     return Patience(shapes.Infinite())
 
 
 def exponential(mean: float) -> Patience:
-    """Callers hang up at a constant rate, as in Erlang A."""
+    """Callers hang up at a constant rate, as in Erlang A.
+
+    Args:
+        mean: The mean patience, in the queue's unit of time.
+
+    Returns:
+        The law with survival exp(−x/mean).
+
+    Example:
+        >>> from solver import patience
+        >>> round(patience.exponential(180).survival(180), 3)
+        0.368
+    """
     return Patience(shapes.Exponential(checks.positive("mean patience", mean)))
 
 
 def hyperexponential(weights: Sequence[float], means: Sequence[float]) -> Patience:
-    """Several kinds of caller, each with exponential patience of its own mean."""
+    """Several kinds of caller, each with exponential patience of its own mean.
+
+    Args:
+        weights: Each kind's share of the callers. They add up to 1.
+        means: Each kind's mean patience, in the queue's unit of time.
+
+    Returns:
+        The law with survival Σ weights[i] exp(−x/means[i]).
+
+    Example:
+        >>> from solver import patience
+        >>> patience.hyperexponential([0.25, 0.75], [20, 400]).mean
+        305.0
+    """
     shares = checks.distribution("weights", weights)
     limits.enforce("kinds of caller", len(shares), limits.MIXTURE_PARTS)
     times = tuple(checks.positive("mean patience", t) for t in checks.array("means", means, 1))
@@ -146,32 +188,94 @@ def hyperexponential(weights: Sequence[float], means: Sequence[float]) -> Patien
 
 
 def erlang(order: int, mean: float) -> Patience:
-    """The sum of `order` exponential stages: the higher the order, the more alike the callers."""
+    """The sum of `order` exponential stages: the higher the order, the more alike the callers.
+
+    Args:
+        order: The number of stages, from 1 to 1,000.
+        mean: The mean patience over all stages, in the queue's unit of time.
+
+    Returns:
+        The law, whose standard deviation is mean / √order.
+
+    Example:
+        >>> from solver import patience
+        >>> round(patience.erlang(2, mean=180).survival(180), 3)
+        0.406
+    """
     order = checks.whole("Erlang order", order, 1, 1000)
     return Patience(shapes.Erlang(order, checks.positive("mean patience", mean)))
 
 
 def weibull(shape: float, scale: float) -> Patience:
-    """Survival exp(−(x/scale)^shape). With a shape below 1, many leave early and the rest stay."""
+    """An urge to hang up that fades, or grows, as the caller waits.
+
+    Args:
+        shape: From 0.1 to 100. Below 1, many leave early and the rest stay.
+        scale: The time by which 63% have hung up, in the queue's unit.
+
+    Returns:
+        The law with survival exp(−(x/scale)^shape).
+
+    Example:
+        >>> from solver import patience
+        >>> patience.weibull(shape=0.5, scale=90).mean
+        180.0
+    """
     shape = checks.number("Weibull shape", shape, 0.1, 100)
     return Patience(shapes.Weibull(shape, checks.positive("Weibull scale", scale)))
 
 
 def lognormal(mean: float, cv: float) -> Patience:
-    """Lognormal patience whose standard deviation is `cv` times its mean."""
+    """Few callers leave at first, and a few wait very long.
+
+    Args:
+        mean: The mean patience, in the queue's unit of time.
+        cv: The standard deviation over the mean, from 0.01 to 100.
+
+    Returns:
+        The lognormal law, whose median is mean / √(1 + cv²).
+
+    Example:
+        >>> from solver import patience
+        >>> round(patience.lognormal(mean=200, cv=0.75).quantile(0.5))
+        160
+    """
     cv = checks.number("patience CV", cv, 0.01, 100)
     return Patience(shapes.Lognormal(checks.positive("mean patience", mean), cv))
 
 
 def deterministic(time: float) -> Patience:
-    """Everybody hangs up after exactly `time`."""
+    """Everybody hangs up after exactly `time`.
+
+    Args:
+        time: Every caller's patience, in the queue's unit of time. At 0 nobody waits.
+
+    Returns:
+        The law whose survival drops from 1 to 0 at that time.
+
+    Example:
+        >>> from solver import patience
+        >>> patience.deterministic(60).survival([59, 60])
+        array([1., 0.])
+    """
     return Patience(shapes.Deterministic(checks.number("patience", time)))
 
 
 def steps(times: ArrayLike, survival: ArrayLike) -> Patience:
-    """Survival is 1 before the first time and takes each value from its time on.
+    """A table of the share of callers still waiting.
 
-    If the last value is above 0, that share of callers never hangs up.
+    Args:
+        times: Rising times from 0 or later, in the queue's unit.
+        survival: The share still waiting from each time on. If the last is above 0, that share
+            never hangs up.
+
+    Returns:
+        The law whose survival is 1 before the first time, and then follows the table.
+
+    Example:
+        >>> from solver import patience
+        >>> patience.steps([30, 60], [0.8, 0.5]).survival([10, 30, 600])
+        array([1. , 0.8, 0.5])
     """
     starts, values = checks.array("step times", times, 1), checks.array("survival", survival, 1)
     limits.enforce("patience steps", starts.size, limits.PATIENCE_STEPS)
@@ -187,7 +291,21 @@ def steps(times: ArrayLike, survival: ArrayLike) -> Patience:
 
 
 def mixture(weights: Sequence[float], laws: Sequence[Patience]) -> Patience:
-    """A share `weights[i]` of callers follows `laws[i]`, such as a curve with a sudden drop."""
+    """Kinds of caller who each follow a law of their own, such as a curve with a sudden drop.
+
+    Args:
+        weights: Each kind's share of the callers. They add up to 1.
+        laws: Each kind's law, with any balking.
+
+    Returns:
+        The law whose survival is the weighted sum of theirs.
+
+    Example:
+        >>> from solver import patience
+        >>> kinds = [patience.exponential(200), patience.deterministic(40)]
+        >>> patience.mixture([0.75, 0.25], kinds).mean
+        160.0
+    """
     shares = checks.distribution("weights", weights)
     if not isinstance(laws, Sequence) or not all(isinstance(law, Patience) for law in laws):
         raise Refusal("The parts of a mixture must be a list of patience laws.")

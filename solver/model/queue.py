@@ -11,7 +11,16 @@ from .patience import Patience, infinite
 
 
 class Unstable(Refusal):
-    """The queue grows without bound. `agents_needed` is the fewest agents that would hold it."""
+    """The queue grows without bound. `agents_needed` is the fewest agents that would hold it.
+
+    Example:
+        >>> from solver import Queue, Unstable, arrivals, steady_state
+        >>> try:
+        ...     steady_state(Queue(arrivals.poisson(600 / 3600), agents=35, handle_time=240))
+        ... except Unstable as refusal:
+        ...     print(refusal.agents_needed)
+        41
+    """
 
     def __init__(self, agents_needed: int) -> None:
         super().__init__(agents_needed)
@@ -30,6 +39,22 @@ class Queue:
 
     Once a call reaches an agent, the phone rings for `ring_time`. That counts as wait and takes
     the agent's time. A share `ring_abandonment` of those calls is lost as the ringing ends.
+
+    Times and rates may be in any one unit of time. Tables of intervals and `Targets` use seconds.
+
+    Args:
+        arrivals: How calls arrive, from a function of `arrivals`.
+        agents: The number of agents on the phones.
+        handle_time: The mean of talk, hold and wrap-up.
+        patience: How long callers will wait, from a function of `patience`. By default, for ever.
+        ring_time: How long an agent's phone rings.
+        ring_abandonment: The share lost while it rings, from 0 to 0.5.
+
+    Example:
+        >>> from solver import Queue, arrivals, patience
+        >>> queue = Queue(arrivals.poisson(600 / 3600), 50, 240, patience.exponential(180))
+        >>> queue.erlangs, queue.load
+        (40.0, 0.8)
     """
 
     arrivals: Arrivals

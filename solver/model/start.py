@@ -15,14 +15,23 @@ from .queue import Queue
 
 @dataclass(frozen=True)
 class Start:
-    """The state at time 0.
+    """The state at time 0. By default the centre is empty.
 
-    `wait` is what a new caller would face. `busy` counts the busy agents, or is a distribution
-    over 0, 1, 2, … of them, and matters only when `wait` is 0. `phase` is a distribution over
-    the arrival phases; None is their long-run mix.
+    Args:
+        wait: The wait that a new caller would face, in the queue's unit of time.
+        busy: The number of busy agents, or a distribution over 0, 1, 2, … of them. It matters only
+            when `wait` is 0.
+        phase: A distribution over the arrival phases. None is their long-run mix.
+        waiting: The number of callers in the queue, in place of `wait`. Every agent is then busy,
+            whatever `busy` says.
+        longest_wait: How long the first of those n callers has waited. Their waits so far are
+            spread evenly: this × 1/n, 2/n, …, 1.
 
-    With `waiting`, every agent is busy, whatever `busy` says, and so many callers are in the queue.
-    Their waits so far are spread evenly: `longest_wait` × 1/n, 2/n, …, 1 for n callers.
+    Example:
+        >>> from solver import Queue, Start, arrivals, transient
+        >>> queue = Queue(arrivals.poisson(0.01), agents=4, handle_time=240)
+        >>> transient(queue, [0], Start(waiting=5, longest_wait=90)).mean_wait.round()
+        array([360.])
     """
 
     wait: float = 0.0

@@ -17,12 +17,23 @@ Pairs = Sequence[tuple[ArrayLike, ArrayLike]]
 def solve_fluid(levels: ArrayLike, regimes: Pairs, boundaries: Pairs) -> FluidSolution:
     """The stationary law of a fluid level and the phase that drives it.
 
-    `levels` holds the K + 1 boundaries in rising order; the last is infinite if the buffer is.
-    `regimes` has a (generator, drifts) pair for each of the K gaps between them, and
-    `boundaries` one for each finite level, all over the same phases. Drifts may be zero.
-
     A phase leaves a boundary the way that its drift there points, provided that the regime on
     that side carries it on. Otherwise the level rests, under the boundary's generator.
+
+    Args:
+        levels: The K + 1 boundaries in rising order. The last is infinite if the buffer is.
+        regimes: A (generator, drifts) pair for each of the K gaps between them, [n, n] and [n].
+            A drift is the change of level in a unit of time, and may be zero.
+        boundaries: Such a pair for each finite level, over the same n phases.
+
+    Returns:
+        The masses at the boundaries and the densities between them.
+
+    Example:
+        >>> from solver import multi_regime
+        >>> on_off = ([[-2, 2], [1, -1]], [1, -1])
+        >>> multi_regime.solve_fluid([0, float("inf")], [on_off], [on_off]).masses.round(3)
+        array([[0.   , 0.333]])
     """
     edges = checks.array("levels", levels)
     if edges.ndim != 1 or len(edges) < 2 or not (edges[1:] > edges[:-1]).all():

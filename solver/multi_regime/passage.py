@@ -63,8 +63,25 @@ def first_passage(
 ) -> float:
     """The chance that the wait meets `threshold` before a timer with mean `horizon` runs out.
 
-    `kind` and `start` are as in `solver.first_passage`. The result approaches the chance for the
-    fixed horizon as the timer's order, and for a smooth patience law `regimes`, grows.
+    Args:
+        queue: The centre.
+        threshold: One wait, in the queue's unit of time.
+        horizon: One length of time from the start.
+        kind: "virtual" or "actual", as in `solver.first_passage`.
+        start: The state at time 0: a wait, or busy agents.
+        timer: The random time that stands in for the horizon, such as `cme(25)`.
+        regimes: K, the steps of the stand-in for a smooth patience law.
+
+    Returns:
+        The chance, from 0 to 1. It approaches that for the fixed horizon as the timer's order, and
+        for a smooth patience law `regimes`, grows.
+
+    Example:
+        >>> from solver import Queue, Start, arrivals, multi_regime
+        >>> queue = Queue(arrivals.poisson(0.1), agents=30, handle_time=240)
+        >>> timer = multi_regime.cme(25)
+        >>> round(multi_regime.first_passage(queue, 60, 1800, "actual", Start(busy=24), timer), 3)
+        0.262
     """
     queue = stepped(queue, regimes)
     b, horizon = checks.number("threshold", threshold), checks.positive("horizon", horizon)

@@ -32,6 +32,13 @@ class FluidSolution:
 
     `masses[k]` sits at `levels[k]`. The density of regime k, between `levels[k]` and
     `levels[k + 1]`, is the sum of `terms[k]`.
+
+    Example:
+        >>> from solver import multi_regime
+        >>> on_off = ([[-2, 2], [1, -1]], [1, -1])
+        >>> fluid = multi_regime.solve_fluid([0, float("inf")], [on_off], [on_off])
+        >>> fluid.cdf(float("inf")).round(3), fluid.density(0).round(3)
+        (array([0.333, 0.667]), array([0.333, 0.333]))
     """
 
     levels: Array

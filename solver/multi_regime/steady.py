@@ -24,8 +24,19 @@ from .staircase import staircase
 def steady_state(queue: Queue, regimes: int = 50) -> SteadyState:
     """The long-run figures by the paper's method.
 
-    They are exact for a stepped patience law. Otherwise they are exact for its stand-in with
-    `regimes` steps, and approach the true figures as `regimes` grows.
+    Args:
+        queue: A stable centre.
+        regimes: K, the steps of the stand-in for a smooth patience law.
+
+    Returns:
+        The figures of `solver.steady_state`. They are exact for a stepped patience law. Otherwise
+        they are exact for its stand-in, and approach the true figures as `regimes` grows.
+
+    Example:
+        >>> from solver import Queue, arrivals, multi_regime, patience
+        >>> queue = Queue(arrivals.poisson(600 / 3600), 44, 240, patience.exponential(180))
+        >>> round(multi_regime.steady_state(queue, regimes=50).p_abandon, 2)
+        0.03
     """
     queue = stepped(queue, regimes)
     require_stable(queue)

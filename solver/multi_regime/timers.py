@@ -22,7 +22,17 @@ CME_PARAMETERS = Path(__file__).with_name("cme.json")
 class Timer:
     """A phase-type or matrix-exponential time U with P(U > t) = β exp(Bt) e.
 
-    `start` is β and `generator` is B. Only the shape counts: U is rescaled to each horizon.
+    Only the shape counts: U is rescaled to each horizon.
+
+    Args:
+        start: β, [order], which adds up to 1.
+        generator: B, [order, order].
+
+    Example:
+        >>> from solver import multi_regime
+        >>> timer = multi_regime.Timer([1, 0], [[-1, 1], [0, -1]])
+        >>> timer.order, timer.scv
+        (2, 0.5)
     """
 
     start: Sequence[float] = field(repr=False)
@@ -50,13 +60,37 @@ def with_mean(timer: Timer, mean: float) -> tuple[Array, Array]:
 
 
 def erlang(order: int) -> Timer:
-    """`order` exponential stages in a row. Its SCV is 1/order."""
+    """Exponential stages in a row.
+
+    Args:
+        order: The number of stages.
+
+    Returns:
+        A timer whose SCV is 1/order.
+
+    Example:
+        >>> from solver import multi_regime
+        >>> round(multi_regime.erlang(25).scv, 4)
+        0.04
+    """
     order = checks.whole("timer's order", order, 1, limits.TIMER_ORDER)
     return Timer(np.eye(order)[0].tolist(), (np.eye(order, k=1) - np.eye(order)).tolist())
 
 
 def cme(order: int) -> Timer:
-    """The concentrated matrix-exponential law of an odd order. Its SCV is about 2/order²."""
+    """The concentrated matrix-exponential law, which is far nearer a fixed time than Erlang's.
+
+    Args:
+        order: An odd number of phases.
+
+    Returns:
+        A timer whose SCV is about 2/order².
+
+    Example:
+        >>> from solver import multi_regime
+        >>> round(multi_regime.cme(25).scv, 4)
+        0.0033
+    """
     known = _cme_parameters()
     order = checks.whole("CME timer's order", order, 1, max(known))
     if order % 2 == 0:

@@ -30,12 +30,27 @@ def first_passage(
     kind: str = "virtual",
     start: Start = _EMPTY,
 ) -> Array:
-    """The chance of reaching each threshold within each horizon, as [horizon, threshold].
+    """The chance that the wait reaches each threshold within each horizon.
 
-    "virtual": the wait that a new caller faces reaches the threshold, from below or above.
-    "actual": a caller arrives who will be answered after waiting at least that long.
     These waits are the time in the queue, until an agent is free. Any ringing comes on top.
-    From callers waiting, it is the mean over the waits that they may leave a new caller.
+
+    Args:
+        queue: The centre. It need not be stable.
+        thresholds: One wait or several, in the queue's unit of time.
+        horizons: One length of time from the start, or several.
+        kind: "virtual": the wait that a new caller faces reaches the threshold, from below or
+            above. "actual": a caller arrives who will be answered after waiting at least that long.
+        start: The state at time 0. By default the centre is empty. From callers waiting, the result
+            is the mean over the waits that they may leave a new caller.
+
+    Returns:
+        The chances, from 0 to 1, as [horizon, threshold].
+
+    Example:
+        >>> from solver import Queue, Start, arrivals, first_passage
+        >>> queue = Queue(arrivals.poisson(0.1), agents=30, handle_time=240)
+        >>> first_passage(queue, [60, 120], [1800], "actual", Start(busy=24)).round(3)
+        array([[0.262, 0.053]])
     """
     if getattr(start, "waiting", None) is None:
         return passage.first_passage(queue, thresholds, horizons, kind, start)

@@ -20,6 +20,14 @@ class Transient:
 
     `mean_queue` and `occupancy` are expectations at each time. `calls_lost` is how many will hang
     up, of the callers who wait at the start and those who arrive by that time.
+
+    Each is for a caller who arrives at that time. Times are in the queue's unit.
+
+    Example:
+        >>> from solver import Queue, arrivals, transient
+        >>> course = transient(Queue(arrivals.poisson(1 / 120), 1, 60), times=[0, 3600])
+        >>> course.service_level(20).round(2)
+        array([1.  , 0.58])
     """
 
     times: Array

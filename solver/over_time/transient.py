@@ -32,7 +32,21 @@ def transient(
 ) -> Transient:
     """The figures of `steady_state` for a caller who arrives at each of the `times`.
 
-    `extra_agents` join, free, at the time `joining_at`, and stay.
+    Args:
+        queue: The centre. It need not be stable.
+        times: Times from the start, in the queue's unit and in any order.
+        start: The state at time 0. By default the centre is empty.
+        extra_agents: Agents who join, free, and stay.
+        joining_at: When they join.
+
+    Returns:
+        Each figure as an array over `times`.
+
+    Example:
+        >>> from solver import Queue, Start, arrivals, transient
+        >>> queue = Queue(arrivals.poisson(0.1), agents=30, handle_time=240)
+        >>> transient(queue, [0, 300], Start(waiting=20)).mean_queue.round(1)
+        array([20. , 12.7])
     """
     onset, order = _onset(queue, times, start, extra_agents, joining_at)
     solve, error = partial(_prospects, onset, order), partial(_error, queue)
@@ -42,9 +56,25 @@ def transient(
 def clearing(
     queue: Queue, times: ArrayLike, start: Start, *, extra_agents: int = 0, joining_at: float = 0
 ) -> Array:
-    """The chance that the queue has cleared by each time, as [time], with help as in `transient`.
+    """The chance that the queue has cleared by each time.
 
     It clears at the first moment when nobody is waiting and an agent is free.
+
+    Args:
+        queue: The centre. It need not be stable.
+        times: Times from the start, in the queue's unit and in any order.
+        start: The state at time 0.
+        extra_agents: Agents who join, free, and stay.
+        joining_at: When they join.
+
+    Returns:
+        The chances, from 0 to 1, as [time].
+
+    Example:
+        >>> from solver import Queue, Start, arrivals, clearing
+        >>> queue = Queue(arrivals.poisson(0.1), agents=30, handle_time=240)
+        >>> clearing(queue, [300, 900], Start(waiting=20)).round(2)
+        array([0.08, 0.66])
     """
     onset, order = _onset(queue, times, start, extra_agents, joining_at)
 

@@ -24,10 +24,21 @@ def _same(*values: Any) -> tuple[Any, ...]:
 
 @dataclass(frozen=True)
 class Entry:
-    """One constructor of `arrivals` or `patience`, under its name.
+    """One constructor of `arrivals` or `patience`, as `PATTERNS` or `LAWS` offers it.
 
-    `first` gives the dials' values when it is picked, from the mean patience to keep. `pack` turns
-    them into the constructor's arguments. `unpack` is its inverse, and may fail on other arguments.
+    Args:
+        label: A planner's name for it.
+        help: A sentence to explain it.
+        dials: Its controls.
+        first: Gives the dials' values when it is picked, from the mean patience to keep.
+        pack: Turns the dials' values into the constructor's arguments.
+        unpack: The inverse of `pack`. It may fail on other arguments.
+
+    Example:
+        >>> from solver.scenario import LAWS
+        >>> entry = LAWS["weibull"]
+        >>> entry.positions(entry.picked("weibull", mean=180))
+        (0.5, 90.0)
     """
 
     label: str

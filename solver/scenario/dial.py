@@ -16,7 +16,20 @@ _WORDS = re.compile(
 
 
 class Doubt(Refusal):
-    """A value that is allowed but unlikely. `options` maps what to offer to what that means."""
+    """A value that is allowed but unlikely. `options` maps what to offer to what that means.
+
+    Args:
+        text: The question to ask.
+        options: Each answer's words, and its value as the link holds it.
+
+    Example:
+        >>> from solver.scenario import Dial, Doubt
+        >>> try:
+        ...     Dial("Handle time", 1, 3600, unit="s", doubtful=20).read("4")
+        ... except Doubt as doubt:
+        ...     print(doubt)
+        Did you mean 4 minutes (4:00) or 4 s?
+    """
 
     def __init__(self, text: str, options: dict[str, float]) -> None:
         super().__init__(text, options)
@@ -28,11 +41,26 @@ class Doubt(Refusal):
 
 @dataclass(frozen=True)
 class Dial:
-    """How a number is offered. It is shown times `scale`, as are `low` and `high`.
+    """How a number is offered to a planner.
 
-    `unit` is "s" for a duration, "%" or "". A duration typed as a bare number up to `doubtful` may
-    be minutes, and a percentage up to it may be a fraction. Unless `hours` are usual for such a
-    duration, 5:30:00 may be what Excel made of 5:30.
+    Args:
+        label: Its name, without the unit.
+        low: The least value, as it is shown.
+        high: The greatest value, as it is shown.
+        scale: It is shown times this, such as 100 for a share in per cent.
+        whole: Whether it must be a whole number.
+        help: A sentence to explain it.
+        unit: "s" for a duration, "%" or "".
+        doubtful: A duration typed as a bare number up to this may be minutes, and a percentage up
+            to it may be a fraction.
+        hours: Whether hours are usual for such a duration. If not, 5:30:00 may be what Excel made
+            of 5:30.
+
+    Example:
+        >>> from solver.scenario import Dial
+        >>> dial = Dial("Handle time", 1, 3600, unit="s")
+        >>> dial.read("5:30"), dial.write(245)
+        (330.0, '4:05')
     """
 
     label: str

@@ -29,11 +29,28 @@ def simulate_log(
     daily: Sequence[float] = TWO_PEAKS,
     weekly: Sequence[float] = WORKING_WEEK,
 ) -> pd.DataFrame:
-    """`days` open days of calls from a Monday on, with all times in whole seconds.
+    """A call log for a centre whose volume follows the time of day and the weekday.
 
-    `daily` is the relative volume at evenly spaced times from opening to closing, joined by
-    straight lines. `weekly` is that of each weekday from Monday, with 0 for closed. The mean
-    rate while open is the queue's, and its agents are the staffing at that rate.
+    Args:
+        queue: The centre, in seconds. Its rate is the mean while open, and its agents are the
+            staffing at that rate.
+        days: The number of open days, from a Monday on.
+        seed: A whole number of 0 or more. The same seed gives the same log.
+        hours: The opening and closing times, in hours from midnight.
+        daily: The relative volume at evenly spaced times from opening to closing, joined by
+            straight lines.
+        weekly: The relative volume of each weekday from Monday, with 0 for closed.
+
+    Returns:
+        A row for each call, with `arrival`, `wait`, `abandoned`, `handle_time` and `queue`. All
+        times are in whole seconds.
+
+    Example:
+        >>> from solver import Queue, arrivals
+        >>> from solver.simulation import simulate_log
+        >>> log = simulate_log(Queue(arrivals.poisson(0.01), 4, 240), days=2, seed=1)
+        >>> log["arrival"].dt.day_name().unique().tolist()
+        ['Monday', 'Tuesday']
     """
     random = seeded(queue, seed)
     days = checks.whole("number of days", days, 1, limits.LOG_DAYS)

@@ -25,6 +25,17 @@ class SimulatedDay:
 
     `table` has the index of the intervals that were given, their `start` and `queue`, the three
     figures, and a `…_half_width` for each. A call counts in the interval in which it arrives.
+
+    The service level and abandonment are shares from 0 to 1, and the ASA is in seconds.
+
+    Example:
+        >>> import pandas as pd
+        >>> from solver import Queue, arrivals
+        >>> from solver.simulation import simulate_day
+        >>> row = {"start": "2026-03-02 09:00", "seconds": 1800, "calls": 10, "agents": 20}
+        >>> day = simulate_day(pd.DataFrame([row]), Queue(arrivals.poisson(1), 1, 240))
+        >>> day.service_level.value, day.table["asa"].tolist()
+        (1.0, [0.0])
     """
 
     table: pd.DataFrame
@@ -43,12 +54,33 @@ def simulate_day(
     seed: int = 0,
     handle_time_of: str = "arrival",
 ) -> SimulatedDay:
-    """Run the intervals (`start`, `seconds`, `calls`, `agents`, and perhaps `handle_time` and
-    `queue`) many times.
+    """Run a staffing plan many times.
 
-    `queue` lends its patience, its arrival pattern, and its handle time where the table has none.
-    A call takes the handle time of the interval of its "arrival". With `handle_time_of="work"`, it
-    goes at the pace of whichever interval the work is done in, as in a plan with carry-over.
+    Args:
+        table: The intervals, with `start`, `seconds`, `calls` and `agents`, and perhaps
+            `handle_time` and `queue`.
+        queue: It lends its patience, its arrival pattern, and its handle time where the table has
+            none. Its times are in seconds.
+        within: The service level's time, in seconds.
+        definition: The service level's definition, as in `SteadyState.service_level`.
+        replications: How many times to run the table, 10 or more.
+        seed: A whole number of 0 or more. The same seed gives the same run.
+        handle_time_of: With "arrival", a call takes the handle time of the interval in which it
+            arrives. With "work", it goes at the pace of whichever interval the work is done in, as
+            in a plan with carry-over.
+
+    Returns:
+        The service level, abandonment and ASA with 95% intervals, overall and for each interval.
+
+    Example:
+        >>> import pandas as pd
+        >>> from solver import Queue, arrivals
+        >>> from solver.simulation import simulate_day
+        >>> starts = pd.date_range("2026-03-02 09:00", periods=2, freq="30min")
+        >>> table = pd.DataFrame({"start": starts, "seconds": 1800, "calls": 60, "agents": [14, 8]})
+        >>> day = simulate_day(table, Queue(arrivals.poisson(1), 1, handle_time=240))
+        >>> day.table["service_level"].round(1).tolist()
+        [1.0, 0.5]
     """
     random = seeded(queue, seed)
     within = checks.number("service-level threshold", within)

@@ -24,6 +24,16 @@ class Estimate:
     """A simulated figure, or an array of them. The 95% interval is `value` ± `half_width`.
 
     Both are NaN where the run had no call of the kind that the figure is about.
+
+    Args:
+        value: The figure, in its own unit.
+        half_width: Half the width of its interval, in the same unit.
+
+    Example:
+        >>> from solver.simulation import Estimate
+        >>> level = Estimate(value=0.80, half_width=0.02)
+        >>> print(level.covers(0.79), level.covers(0.83))
+        True False
     """
 
     value: Any

@@ -36,6 +36,13 @@ class Simulated:
     """The figures of `steady_state` as estimates, from `calls` simulated calls.
 
     The methods take one of the `times` that the run was given, or an array of them.
+
+    Example:
+        >>> from solver import Queue, arrivals, simulate
+        >>> queue = Queue(arrivals.poisson(1 / 120), agents=1, handle_time=60)
+        >>> run = simulate(queue, calls=50_000, seed=1, times=[20, 60])
+        >>> run.service_level([20, 60]).value.round(1)
+        array([0.6, 0.7])
     """
 
     p_no_wait: Estimate
@@ -104,10 +111,25 @@ class Simulated:
 def simulate(
     queue: Queue, calls: int, seed: int, *, times: ArrayLike = (20,), handle_cv: float | None = None
 ) -> Simulated:
-    """Simulate about `calls` calls after a warm-up, or more if honest intervals need more.
+    """The long-run figures of a centre, by simulating its calls.
 
-    `times` are the waits at which the curves are wanted. Handle times are exponential, or
-    lognormal with `handle_cv`, which at 0 makes them fixed.
+    Args:
+        queue: A stable centre.
+        calls: About how many to simulate after a warm-up. More are, if honest intervals need more.
+        seed: A whole number of 0 or more. The same seed gives the same run.
+        times: The waits at which the curves are wanted, in the queue's unit of time.
+        handle_cv: Makes handle times lognormal, with this standard deviation over their mean. At 0
+            they are fixed, and with None exponential.
+
+    Returns:
+        Each figure with its 95% interval.
+
+    Example:
+        >>> from solver import Queue, arrivals, simulate, steady_state
+        >>> queue = Queue(arrivals.poisson(1 / 120), agents=1, handle_time=60)
+        >>> run = simulate(queue, calls=50_000, seed=1)
+        >>> print(run.mean_wait.covers(steady_state(queue).mean_wait))
+        True
     """
     random = seeded(queue, seed)
     calls = checks.whole("number of calls", calls, 1, limits.SIMULATED_EVENTS)

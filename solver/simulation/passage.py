@@ -27,7 +27,27 @@ def simulate_first_passage(
     replications: int = 2000,
     seed: int = 0,
 ) -> Estimate:
-    """The chances of `first_passage`, indexed [horizon, threshold], by simulation."""
+    """The chances of `first_passage`, by simulation.
+
+    Args:
+        queue: The centre.
+        thresholds: One wait or several, in the queue's unit of time.
+        horizons: One length of time from the start, or several.
+        kind: "virtual" or "actual", as in `first_passage`.
+        start: The state at time 0: a wait, or busy agents. By default the centre is empty.
+        replications: How many times to play out the longest horizon.
+        seed: A whole number of 0 or more. The same seed gives the same run.
+
+    Returns:
+        The chances with their 95% intervals, as [horizon, threshold].
+
+    Example:
+        >>> from solver import Queue, arrivals, first_passage, simulate_first_passage
+        >>> queue = Queue(arrivals.poisson(1 / 120), agents=1, handle_time=60)
+        >>> run = simulate_first_passage(queue, [120], [600], replications=400)
+        >>> run.covers(first_passage(queue, [120], [600]))
+        array([[ True]])
+    """
     random = seeded(queue, seed)
     replications = replication_count(replications)
     levels, ends = passage_axes(thresholds, horizons, kind)

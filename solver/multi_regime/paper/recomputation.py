@@ -34,10 +34,22 @@ Row = tuple[Any, ...]  # in the order of COLUMNS
 def recompute(
     number: int, regimes: Sequence[int] = REGIMES, orders: Sequence[int] = ORDERS
 ) -> pd.DataFrame:
-    """Table `number` with one row for each printed figure, in the paper's time unit.
+    """Solve one of the paper's tables again.
 
-    `regimes` and `orders` choose among the paper's K's and timer orders, in the tables that have
-    them. `difference` is recomputed less printed, and `half_width` belongs to `simulated`.
+    Args:
+        number: The table's number, from 1 to 14.
+        regimes: A choice among the paper's K's, in the tables that have them.
+        orders: A choice among its timer orders, likewise.
+
+    Returns:
+        One row for each printed figure, in the paper's unit of time. `difference` is `recomputed`
+        less `printed`, and `half_width` belongs to the paper's `simulated`.
+
+    Example:
+        >>> from solver.multi_regime import paper
+        >>> rows = paper.recompute(5)
+        >>> len(rows), bool(rows["difference"].abs().max() < 2e-5)
+        (7, True)
     """
     if number not in list(TABLES):
         raise Refusal(f"The paper's tables are numbered 1 to {len(TABLES)}, not {number}.")

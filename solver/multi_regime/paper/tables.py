@@ -11,9 +11,20 @@ ORDERS = (25, 51, 101)
 
 @dataclass(frozen=True)
 class Table:
-    """`regimes` and `orders` hold the K's and the timer orders that it prints, if it has any.
+    """One of the paper's tables, as `TABLES` lists them by number.
 
-    `confidence` is the level of the intervals around its simulated figures.
+    Attributes:
+        title: What the table is about.
+        model: Its centre, in words.
+        misprints: A note on each place where the paper differs from what is recomputed.
+        regimes: The K's that it prints, if it has any.
+        orders: The timer orders that it prints, if it has any.
+        confidence: The level of the intervals around its simulated figures.
+
+    Example:
+        >>> from solver.multi_regime import paper
+        >>> paper.TABLES[1].regimes, paper.TABLES[11].orders
+        ((10, 50, 250), (25, 51, 101))
     """
 
     title: str
