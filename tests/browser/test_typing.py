@@ -80,7 +80,14 @@ def type_and_press(field, text, *controls, press="click"):
     field.page.evaluate("window.kept = []")
     for control in controls:
         getattr(control, press)()
-    field.page.evaluate("deliver()")
+    deliver_the_entry(field.page)
+
+
+def deliver_the_entry(page):
+    """It must travel alone. With a second request, the outcome would be the server's race."""
+    page.wait_for_function("kept.length")
+    assert page.evaluate("new Promise((done) => setTimeout(() => done(kept.length), 100))") == 1
+    page.evaluate("deliver()")
 
 
 def text_of(download):
@@ -149,7 +156,11 @@ def test_another_control_does_not_undo_the_entry(server, visit, words, effect, p
     page = visit(f"{server.url}/staffing?v=1")
     box(page, "agents").fill("77")
     page.evaluate("window.kept = []")
-    getattr(page.get_by_text(words, exact=True), press)()
+    control = page.get_by_text(words, exact=True)
+    if press == "tap":
+        control.tap()
+    else:
+        control.click(delay=200)  # The box reports as the button goes down.
     page.wait_for_function("kept.length")
     page.evaluate("kept.shift()()")
     page.wait_for_url("**agents=77**")
@@ -247,7 +258,7 @@ def test_a_typed_date_goes_along_a_link(small_page):
     small_page.evaluate("window.kept = []")
     small_page.keyboard.type("2027")
     menu_link(small_page, "second").click()
-    small_page.evaluate("deliver()")
+    deliver_the_entry(small_page)
     expect(small_page.get_by_text("Kept")).to_contain_text("2027-03-02", timeout=30_000)
 
 
