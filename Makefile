@@ -17,6 +17,7 @@ lint: .venv/dev.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: .venv/dev.done .venv-peers/done  ## The figures of docs/maintainer/performance.md
 	$(BIN)/python -m tests.benchmarks $(FLAGS)

@@ -31,11 +31,11 @@ def type_in(page, label, value):
 def week(page):
     page.get_by_role("link", name="My centre").click()
     shoot(page, "Simulated centre", IMAGES / "my-centre.png")
-    page.get_by_role("button", name="Forecast from this").click()
+    page.get_by_role("link", name="Forecast", exact=True).click()
     shoot(page, "can expect", IMAGES / "forecast.png")
-    page.get_by_role("button", name="Plan this").click()
+    page.get_by_role("link", name="Day plan").click()
     shoot(page, "agent-hours", IMAGES / "day-plan.png")
-    page.get_by_role("button", name="Make shifts").click()
+    page.get_by_role("link", name="Shifts", exact=True).click()
     shoot(page, "paid hours", IMAGES / "shifts.png")
 
 

@@ -1,8 +1,8 @@
-"""The library and the pages keep to their layers."""
+"""Rules for all the code. `make lint` holds each package to its layer, as pyproject.toml says."""
 
 import ast
-import importlib
 import logging
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -12,7 +12,6 @@ from solver.reports import staffing
 from tests.dashboard import visit
 
 ROOT = Path(__file__).parents[1]
-METHODS = {"fluid", "multi_regime", "simulation"}
 
 
 def trees(folder):
@@ -32,40 +31,32 @@ def imports(folder):
                     yield path, list(filter(None, module)), each.name, bool(node.level)
 
 
-def test_pages_use_only_the_library_s_public_names():
-    used = [(module, name) for _, module, name, _ in imports("pages") if module[0] == "solver"]
-    assert len(used) > 50
-    for module, name in used:
-        package = importlib.import_module(".".join(module))
-        assert hasattr(package, "__path__"), module
-        assert name in package.__all__, (module, name)
+def test_pages_use_only_the_library_s_surface():
+    used = {".".join(module) for _, module, _, _ in imports("pages") if module[0] == "solver"}
+    assert used == {"solver", "solver.surface"}
 
 
-def test_a_page_imports_no_other_page():
-    for path, module, name, _ in imports("pages"):
-        if module[0] == "pages" and len(path.parts) > 2:
-            assert [*module, name][1] in ("ui", path.parts[1]), (path, module)
+def test_the_surface_has_only_what_pages_use():
+    offered = {name for path, _, name, _ in imports("solver") if path.name == "surface.py"}
+    used = {name for _, module, name, _ in imports("pages") if module == ["solver", "surface"]}
+    assert offered == used
 
 
-def test_the_library_needs_no_dashboard_and_no_name_of_its_own():
+def test_the_library_needs_no_name_of_its_own():
+    """It is `solver` in a clone, and `holdtime.solver` once installed."""
     for path, module, _, relative in imports("solver"):
-        assert relative or module[0] not in ("streamlit", "plotly", "pages", "solver"), path
+        assert relative or module[0] != "solver", path
 
 
-@pytest.mark.parametrize(
-    ("folder", "barred"),
-    [
-        *((method, METHODS - {method} | {"planning", "records"}) for method in sorted(METHODS)),
-        ("model", METHODS | {"planning", "records"}),
-        ("records", METHODS | {"planning", "fitting"}),
-        ("planning", {"records", "fitting", "scenario", "reports"}),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_a_part_of_the_library_leans_only_on_those_below_it(folder, barred):
-    for path, module, name, relative in imports(f"solver/{folder}"):
-        released_name = path == Path("solver/records/fitting.py")
-        assert not relative or released_name or [*module, name][1] not in barred, (path, module)
+def test_a_class_name_has_one_meaning():
+    names = Counter(
+        node.name
+        for folder in ("solver", "pages")
+        for _, tree in trees(folder)
+        for node in tree.body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_a_programming_error_is_logged_and_not_blamed_on_the_visitor(monkeypatch, caplog):

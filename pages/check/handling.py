@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from solver import Queue, Targets
-from solver.crosscheck import Missing, handling_jobs, handling_table
+from solver.surface import Missing, handling_jobs, handling_table
 
 from ..ui import boxes, cards, charts, text
 from . import jobs, views

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from solver.crosscheck import Job, Missing
+from solver.surface import Job, Missing
 
 from ..ui import progress
 from ..ui.cache import shared

@@ -3,8 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from solver.crosscheck import Job, Missing, printed_table
-from solver.multi_regime import paper
+from solver.surface import Job, Missing, paper, printed_table
 
 from ..ui import cards, controls, text
 from . import jobs

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 import streamlit as st
 
-from solver.crosscheck import AGREES, DISAGREES, UNSURE, Missing, Verdicts
+from solver.surface import AGREES, DISAGREES, UNSURE, Missing, Verdicts
 
 from ..ui import cards, charts, text
 

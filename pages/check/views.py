@@ -4,9 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from solver import Queue, Targets
-from solver.crosscheck import ORDERS, Verdicts, long_run_jobs, passage_jobs
-from solver.reports import RiskQuestion
-from solver.scenario import DEFINITIONS
+from solver.surface import DEFINITIONS, ORDERS, RiskQuestion, Verdicts, long_run_jobs, passage_jobs
 
 from ..ui import boxes, cards, charts, controls, question, text
 from . import jobs, report

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from solver.reports import Now
+from solver.surface import Now
 
 from ..ui import backlog, sidebar, state, text
 

@@ -5,7 +5,7 @@ import streamlit as st
 from pages.now import answer, inputs, views
 from pages.ui import boxes, cards, sidebar, state
 from pages.ui.cache import shared
-from solver.reports import Now
+from solver.surface import Now
 
 sidebar.centre(with_agents=False)
 inputs.wallboard()

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from solver import Targets
-from solver.scenario import DEFINITIONS
+from solver.surface import DEFINITIONS
 
 from ..ui import cards, charts, controls, state, text
 

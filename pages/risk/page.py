@@ -5,7 +5,7 @@ import streamlit as st
 from pages.risk import views
 from pages.ui import boxes, cards, question, sidebar, state
 from pages.ui.cache import shared
-from solver.reports import Risk
+from solver.surface import Risk
 
 sidebar.centre()
 top, view = st.container(gap="xsmall"), state.get("view")

@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from solver.reports import Clearing, Risk
+from solver.surface import Clearing, Risk
 
 from ..ui import backlog, cards, charts, controls, state, text
 from ..ui.cache import shared

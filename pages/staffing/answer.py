@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from solver import Refusal, Scenario, most_calls, scheduled_agents
-from solver.reports import Staffing
+from solver.surface import Staffing
 
 from ..ui import cards, charts, goals, planning, refusals, sidebar, state, text
 from ..ui.cache import shared

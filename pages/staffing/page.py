@@ -7,7 +7,7 @@ import streamlit as st
 from pages.staffing import answer, views
 from pages.ui import boxes, cards, goals, sidebar, state
 from pages.ui.cache import shared
-from solver.reports import Staffing
+from solver.surface import Staffing
 
 sidebar.centre()
 with st.sidebar:

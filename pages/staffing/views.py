@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from solver.reports import Staffing
+from solver.surface import Staffing
 
 from ..ui import cards, charts, controls, state, text
 from ..ui.cache import shared

@@ -17,6 +17,7 @@ from . import (
     share,
     state,
     text,
+    typing_guard,
 )
 
 _CENTRE_FILE = "my-centre.holdtime"

@@ -5,7 +5,7 @@ import streamlit as st
 from pages.ui import boxes, sidebar, state
 from pages.ui.cache import shared
 from pages.waits import views
-from solver.reports import Waits
+from solver.surface import Waits
 
 sidebar.centre()
 top = st.container(gap="xsmall")

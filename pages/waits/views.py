@@ -5,8 +5,7 @@ import math
 import pandas as pd
 import streamlit as st
 
-from solver.reports import Waits
-from solver.scenario import PATTERNS
+from solver.surface import PATTERNS, Waits
 
 from ..ui import cards, charts, controls, goals, sidebar, state, text
 from ..ui.cache import shared

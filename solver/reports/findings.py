@@ -112,6 +112,14 @@ def on_the_history(workspace: Workspace, team: str) -> Iterator[Finding]:
         if lesson.learnt.overstated:
             detail = "The past service was better than the staffing column can explain."
             yield Finding("warning", "The shrinkage that was learnt is in doubt.", detail)
+    if teacher and workspace.demand.method == "forecast":
+        for queue, last in workspace.ends_early(teacher).items():
+            yield Finding(
+                "warning",
+                f"{queue} has no calls after {words.date(last)}.",
+                "Its team's other queues have, so unless it has closed, the forecast is too low.",
+                "Add its latest report on My centre.",
+            )
     first, *others = (workspace.queue_settings(q).targets for q in workspace.queues_of(team))
     if any(targets != first for targets in others):
         yield Finding(

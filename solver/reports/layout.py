@@ -42,7 +42,7 @@ _HYPERLINK = 2_000  # characters: Excel calls a file with a longer one damaged
 _NOTE_WIDTH = 115  # characters in a line of small print on the summary
 
 
-class Line(NamedTuple):
+class SummaryLine(NamedTuple):
     """One figure on the summary, with its number format."""
 
     label: str
@@ -71,7 +71,7 @@ class ManagerWorkbook:
         self.summary = Sheet(self.book, "Summary", [34, *[15] * 5])
 
     def begin(
-        self, title: str, heading: str, lines: Iterable[Line], findings: Iterable[Finding]
+        self, title: str, heading: str, lines: Iterable[SummaryLine], findings: Iterable[Finding]
     ) -> None:
         """Write the summary's figures, under a `heading`, and what must be known beside them."""
         sheet, starts = self.summary, self.table["start"]
@@ -103,7 +103,7 @@ class ManagerWorkbook:
         _chart(self.summary, intervals, table, list(shown.columns), drawn)
 
 
-def service_lines(totals: dict[str, float], targets: Collection[Targets]) -> list[Line]:
+def service_lines(totals: dict[str, float], targets: Collection[Targets]) -> list[SummaryLine]:
     """The service among a plan's `day_totals`, for teams with these different `targets`."""
     remark = "By each team's own target"
     if len({(each.within, each.service_level) for each in targets}) == 1:
@@ -112,14 +112,16 @@ def service_lines(totals: dict[str, float], targets: Collection[Targets]) -> lis
         if first.service_level:
             remark += f". The target is {100 * first.service_level:g}%"
     return [
-        Line(MEASURES["service_level"].label, totals["service_level"], SHARE, remark),
-        Line(MEASURES["abandonment"].label, totals["abandonment"], SHARE, "Callers who hang up"),
-        Line(header("asa"), totals["asa"], TENTHS, "Average speed of answer"),
-        Line(MEASURES["occupancy"].label, totals["occupancy"], SHARE),
+        SummaryLine(MEASURES["service_level"].label, totals["service_level"], SHARE, remark),
+        SummaryLine(
+            MEASURES["abandonment"].label, totals["abandonment"], SHARE, "Callers who hang up"
+        ),
+        SummaryLine(header("asa"), totals["asa"], TENTHS, "Average speed of answer"),
+        SummaryLine(MEASURES["occupancy"].label, totals["occupancy"], SHARE),
     ]
 
 
-def _line(sheet: Sheet, line: Line) -> None:
+def _line(sheet: Sheet, line: SummaryLine) -> None:
     value = "No limit" if line.value == float("inf") else line.value
     figure = sheet.cell(value, line.form, **BOLD, alignment=HEADER["alignment"])
     remark = sheet.cell(f"  {line.remark}", **NOTE) if line.remark else None

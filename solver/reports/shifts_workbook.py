@@ -9,7 +9,7 @@ from ..errors import Refusal
 from ..evaluation.targets import under_target
 from ..scenario import shift_table
 from .assumptions import assumptions, pay
-from .layout import Line, MadeFrom, ManagerWorkbook, service_lines
+from .layout import SummaryLine, MadeFrom, ManagerWorkbook, service_lines
 from .sheets import TENTHS, WHOLE, day_form, list_sheet, saved
 from .shifts import TeamShifts
 
@@ -46,13 +46,13 @@ def _shifts(book: Workbook, shifts: pd.DataFrame) -> None:
     list_sheet(book, "Shifts", pd.DataFrame(table), forms)
 
 
-def _lines(found: TeamShifts) -> list[Line]:
+def _lines(found: TeamShifts) -> list[SummaryLine]:
     week, schedule, rate = found.week, found.schedule, found.basis.settings.hourly_cost
     lines = [
-        Line("Calls offered", week.totals["calls"], WHOLE),
-        Line("People", schedule.people, WHOLE),
-        Line("Paid hours", schedule.paid_hours, TENTHS),
-        Line("Cost", week.cost(rate), WHOLE, "" if found.priced else pay(rate, "paid hour")),
+        SummaryLine("Calls offered", week.totals["calls"], WHOLE),
+        SummaryLine("People", schedule.people, WHOLE),
+        SummaryLine("Paid hours", schedule.paid_hours, TENTHS),
+        SummaryLine("Cost", week.cost(rate), WHOLE, "" if found.priced else pay(rate, "paid hour")),
         *service_lines(week.totals, {found.request.goal.targets}),
         *_misses(found),
     ]
@@ -63,23 +63,25 @@ def _lines(found: TeamShifts) -> list[Line]:
             remark = "In every interval: a stricter goal, so the gap is not all a saving"
         if len(other.short):
             remark += f"; {len(other.short)} stay short"
-        lines.append(Line("Cost to cover Erlang C", week.cost(rate, other), WHOLE, remark))
+        lines.append(SummaryLine("Cost to cover Erlang C", week.cost(rate, other), WHOLE, remark))
     return lines
 
 
-def _misses(found: TeamShifts) -> list[Line]:
+def _misses(found: TeamShifts) -> list[SummaryLine]:
     goal, misses = found.request.goal, found.week.misses
     of = f"Of {len(misses.scored):,}, each up to {misses.scored['seconds'].max() / 60:g} min"
     days = under_target(found.schedule.days["service_level"], goal.targets)
-    lines = [Line("Days under the service level", int(days.sum()), WHOLE)]
+    lines = [SummaryLine("Days under the service level", int(days.sum()), WHOLE)]
     if goal.floor is None:
-        return [*lines, Line("Intervals that miss a target", misses.count, WHOLE, of)]
+        return [*lines, SummaryLine("Intervals that miss a target", misses.count, WHOLE, of)]
     under = int(under_target(misses.scored["service_level"], goal.targets).sum())
     floor = f"{100 * goal.floor:g}%, and any other target"
     return [
         *lines,
-        Line("Intervals under the service level", under, WHOLE, f"{of}. The goal allows this"),
-        Line("Intervals under the floor", misses.count, WHOLE, floor),
+        SummaryLine(
+            "Intervals under the service level", under, WHOLE, f"{of}. The goal allows this"
+        ),
+        SummaryLine("Intervals under the floor", misses.count, WHOLE, floor),
     ]
 
 

@@ -119,8 +119,13 @@ def stretches(rows: pd.DataFrame, table: pd.DataFrame) -> str:
             return ""
         return f"{time:%a} " if days < 7 else f"{time:%a} {time.day} {time:%b} "
 
+    def end(first: pd.Timestamp, last: pd.Timestamp) -> str:
+        if last == first.normalize() + pd.Timedelta(days=1):
+            return "24:00"
+        return f"{last:%H:%M}" if last.date() == first.date() else f"{day(last)}{last:%H:%M}"
+
     ranges = zip(runs["start"].first(), runs["end"].last(), strict=True)
-    return first_few([f"{day(first)}{first:%H:%M}–{last:%H:%M}" for first, last in ranges])
+    return first_few([f"{day(first)}{first:%H:%M}–{end(first, last)}" for first, last in ranges])
 
 
 def targets_in_words(targets: Targets) -> dict[str, str]:

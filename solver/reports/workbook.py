@@ -4,7 +4,7 @@ import pandas as pd
 
 from .assumptions import assumptions, pay
 from .day import CentrePlan
-from .layout import Line, MadeFrom, ManagerWorkbook, service_lines
+from .layout import SummaryLine, MadeFrom, ManagerWorkbook, service_lines
 from .measures import header
 from .sheets import SHARE, TENTHS, WHOLE, day_form, form_of, list_sheet, saved
 
@@ -74,26 +74,32 @@ def _against_erlang_c(book: ManagerWorkbook, plan: CentrePlan) -> None:
     )
 
 
-def _totals(plan: CentrePlan) -> list[Line]:
+def _totals(plan: CentrePlan) -> list[SummaryLine]:
     totals, table = plan.totals, plan.table
     scheduled = table["scheduled"]
     lines = [
-        Line("Calls offered", totals["calls"], WHOLE),
-        Line("Agent-hours to schedule", totals["scheduled_hours"], TENTHS, "Shrinkage included"),
-        Line("Cost", totals["cost"], WHOLE, pay_of(plan)),
-        Line(
+        SummaryLine("Calls offered", totals["calls"], WHOLE),
+        SummaryLine(
+            "Agent-hours to schedule", totals["scheduled_hours"], TENTHS, "Shrinkage included"
+        ),
+        SummaryLine("Cost", totals["cost"], WHOLE, pay_of(plan)),
+        SummaryLine(
             "Most agents at once", scheduled.max(), form_of(scheduled), "To schedule, in one team"
         ),
         *service_lines(totals, {team.plan.targets for team in plan.teams.values()}),
     ]
     if missing := int(table["calls"].isna().sum()):
-        lines.append(Line("Intervals with no forecast", missing, WHOLE, "They are in no total"))
+        lines.append(
+            SummaryLine("Intervals with no forecast", missing, WHOLE, "They are in no total")
+        )
     if roster := plan.roster_totals:
         missed, given, _ = plan.roster_counts
         known, fewer = "Over the intervals that have a roster", "Fewer rostered than to schedule"
         lines += [
-            Line("Service level with the roster", roster["service_level"], SHARE, known),
-            Line("Intervals that miss a target", missed, WHOLE, f"Of {given:,} with a roster"),
-            Line("Intervals below the plan", (table["shortfall"] > 0).sum(), WHOLE, fewer),
+            SummaryLine("Service level with the roster", roster["service_level"], SHARE, known),
+            SummaryLine(
+                "Intervals that miss a target", missed, WHOLE, f"Of {given:,} with a roster"
+            ),
+            SummaryLine("Intervals below the plan", (table["shortfall"] > 0).sum(), WHOLE, fewer),
         ]
     return lines

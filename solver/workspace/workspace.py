@@ -156,6 +156,14 @@ class Workspace(Inputs):
         groups = () if self.past is None else self.past.shared
         return [queues for queues in groups if not any(set(queues) <= team for team in teams)]
 
+    def ends_early(self, team: str) -> dict[str, pd.Timestamp]:
+        """The last day of each of a team's queues that ends a week or more before another."""
+        queues = self.past_teams[team]
+        if self.past is None or len(queues) < 2:
+            return {}
+        ends = self._of_past(_last_days, self.past, each_team=False)[list(queues)]
+        return dict(ends[ends <= ends.max() - pd.Timedelta(days=7)].items())  # type: ignore[arg-type]
+
     def whole_history_of(self, team: str) -> History:
         """One team's history, whatever the filters."""
         return self._of_past(_picked, self._teams_history(), team)
@@ -407,3 +415,8 @@ def _grouped(history: History, pools: tuple[Team, ...]) -> History:
 
 def _picked(teams: History, team: str) -> History:
     return teams.grouped({team: [team]})
+
+
+def _last_days(history: History) -> pd.Series:
+    table = history.intervals()
+    return table[table["calls"] > 0].groupby("queue")["start"].max().dt.normalize()

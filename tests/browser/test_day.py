@@ -21,7 +21,7 @@ def test_an_upload_is_questioned_planned_downloaded_and_shared(server, open_page
     page.locator('[class*="st-key-file-forecast"] input').set_input_files(file)
     page.get_by_text("Minutes", exact=True).click()
     expect(lead(page)).to_contain_text("600 calls from monday.csv take 45.0 agent-hours")
-    expect(page.get_by_text("Under the target in 1 of 2 intervals")).to_be_visible()
+    expect(page.get_by_text("Misses a target in 1 of 2 intervals").last).to_be_visible()
 
     with servers.settled(page).expect_download() as download:
         page.get_by_role("button", name="The plan in Excel").click()
