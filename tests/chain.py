@@ -42,7 +42,7 @@ def pair(truth, weeks, seed, **answers):
 
 
 def learn(report, **answers):
-    """Upload the report, press "Forecast from this", and then "Plan this"."""
+    """What the pages learn and forecast from an uploaded report."""
     history, asked = read_history(report).table, _visit("fit", answers)
     found = MyCentre(MyCentre.learn(history, asked), asked)
     outlook = Outlook(forecast_calls(history, 7))

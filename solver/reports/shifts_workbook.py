@@ -9,7 +9,7 @@ from ..errors import Refusal
 from ..evaluation.targets import under_target
 from ..scenario import shift_table
 from .assumptions import assumptions, pay
-from .layout import SummaryLine, MadeFrom, ManagerWorkbook, service_lines
+from .layout import MadeFrom, ManagerWorkbook, SummaryLine, service_lines
 from .sheets import TENTHS, WHOLE, day_form, list_sheet, saved
 from .shifts import TeamShifts
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from .assumptions import assumptions, pay
 from .day import CentrePlan
-from .layout import SummaryLine, MadeFrom, ManagerWorkbook, service_lines
+from .layout import MadeFrom, ManagerWorkbook, SummaryLine, service_lines
 from .measures import header
 from .sheets import SHARE, TENTHS, WHOLE, day_form, form_of, list_sheet, saved
 

@@ -162,7 +162,7 @@ class Workspace(Inputs):
         if self.past is None or len(queues) < 2:
             return {}
         ends = self._of_past(_last_days, self.past, each_team=False)[list(queues)]
-        return dict(ends[ends <= ends.max() - pd.Timedelta(days=7)].items())  # type: ignore[arg-type]
+        return dict(ends[ends <= ends.max() - pd.Timedelta(days=7)].items())
 
     def whole_history_of(self, team: str) -> History:
         """One team's history, whatever the filters."""

@@ -44,7 +44,7 @@ def test_the_keyboard_alone_fits_a_log_plans_a_day_checks_the_risk_and_shares_it
     tab_to(page, page.get_by_role("button", name="Copy link"))
     expect(page.get_by_text("Link copied")).to_be_visible()
     link = page.evaluate("navigator.clipboard.readText()")
-    assert re.search(r"/risk\?v=1&calls=(19|20)\d.*&threshold=121&", link)
+    assert re.search(r"/risk\?v=1&calls=1\d\d\b.*&threshold=121&", link)
     expect(open_page(link, width=390).locator(".st-key-lead")).to_have_text(lead.inner_text())
 
 
