@@ -1,5 +1,6 @@
 """The service that a report says was given: service level, abandonment and ASA."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -7,13 +8,22 @@ import numpy as np
 from ..model.checks import Array
 from .consistency import divisor
 from .durations import WAITING, read_durations
-from .quantities import check_amounts, read_counts, read_numbers
-from .questions import BadColumns, Question
+from .languages import folded, phrases
+from .quantities import check_amounts, read_handled, read_numbers
+from .questions import SECONDS_IN, BadColumns, Question
 from .table import Table
-from .wording import FORECAST, parse_header
+from .wording import FORECAST, UNIT_OF, parse_header
 
 COUNTS = ("answered_in_time", "abandoned")
 FORMS = {"Percentages": "percent", "Shares of 1": "share", "Numbers of calls": "calls"}
+_WITHIN = folded("|".join(phrases("words", "within")))
+_UNITS = "|".join(word for word, unit in UNIT_OF.items() if unit in ("seconds", "minutes"))
+# "60 seconds", "80/20" and "within 20". A bare "Service level 80" may as well name a target.
+THRESHOLDS = (
+    rf"(?<![\d.,:])(?P<number>\d{{1,3}})[- ]?(?P<unit>{_UNITS})\b",
+    r"(?<![\d/])[5-9]\d ?%? ?/ ?(?P<number>\d{1,3})(?P<unit>)(?![\d/])",
+    rf"(?:\b(?:{_WITHIN})|<=?|≤) ?(?P<number>\d{{1,3}})(?P<unit>)\b(?! ?[%:h])",
+)
 
 
 def read_actuals(table: Table, calls: Array) -> dict[str, Array]:
@@ -42,6 +52,30 @@ def read_actuals(table: Table, calls: Array) -> dict[str, Array]:
     return found | _first(table, ("asa",), asa)
 
 
+def service_level_terms(table: Table) -> dict[str, float | str]:
+    """`actual_within` and `actual_definition`, as far as the header and the layout give them."""
+    role = "service_level" if "service_level" in table.used else "answered_in_time"
+    header, terms = table.used[role], dict[str, float | str]()
+    if within := _threshold(header):
+        terms["actual_within"] = within
+        table.notes.append(f"Going by its header, “{header}” has a threshold of {within:g} s.")
+    if role == "service_level" and table.layout.definition:
+        terms["actual_definition"] = table.layout.definition
+        table.notes.append(f"In this export, “{header}” counts a hang-up in time as met.")
+    elif role == "answered_in_time" and not parse_header(header).share:
+        terms["actual_definition"] = "offered"
+        table.notes.append(f"“{header}” gives the service level as a share of all calls offered.")
+    return terms
+
+
+def _threshold(header: str) -> float | None:
+    text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header))
+    for pattern in THRESHOLDS:
+        if found := re.search(pattern, text):
+            return float(found["number"]) * SECONDS_IN[UNIT_OF.get(found["unit"], "seconds")]
+    return None
+
+
 def _first(
     table: Table, roles: tuple[str, ...], read: Callable[[str], dict[str, Array]]
 ) -> dict[str, Array]:
@@ -55,6 +89,7 @@ def _first(
                 raise
             label = table.kind.roles[role].label
             table.notes.append(f"“{label}” was left out until its column is chosen. {doubt.text}")
+            table.guess(f"“{label}” was left out, because its column is in doubt.", role)
             table.drop(role)
     return {}
 
@@ -68,7 +103,7 @@ def _amounts(
     if table.layout.empty_is_zero and role in COUNTS:
         values[found.empty] = 0
     elif role == "abandoned" and found.empty.any() and table.has("handled"):
-        values[found.empty & (read_counts(table, "handled") >= calls)] = 0
+        values[found.empty & (read_handled(table) >= calls)] = 0
     if (given := table.answers.get("units", {}).get(role)) in FORMS.values():
         return values, str(given)
     if (found.lookup("unit", lambda unit: unit == "%") == 1).any():

@@ -23,6 +23,7 @@ DAMAGED, TOO_LARGE = 3, 4  # Exit codes.
 UNSAVED = "#FORMULA!"  # Stands for a formula with no stored value, and reads like #N/A.
 LONGEST_CELL = 500
 BATCH_CELLS = 20_000
+PICTURES = ("xl/media/", "Pictures/")
 DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 FORMULA = rb"\s*<(?:\w+:)?f\b[^<>]*>(?:[^<]*</(?:\w+:)?f>)?\s*"
@@ -99,7 +100,7 @@ def _mended(data: bytes) -> bytes:
         changed = set()
         for name in names:
             xml = source.read(name)
-            if b"<!ENTITY" in xml:
+            if b"<!ENTITY" in xml and not name.startswith(PICTURES):
                 raise SyntaxError("calamine would read an entity as an empty cell.")
             if b"sheetData>" in xml and (mended := _mended_sheet(xml, stale)) != xml:
                 target.writestr(name, mended)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import pyarrow.compute as pc
 
 from .. import work
@@ -30,14 +31,36 @@ class CallRows:
     handle_time: Array
     queue: Queues
     agent_rows: Ints | None = None  # The row that names who answered, if that is another row.
+    callbacks: Mask | bool = False
+    joined: Mask | bool = False  # The calls of several legs, which several agents may have shared.
+
+    def frame(self, places: Ints) -> pd.DataFrame:
+        """Some of the rows, by their places, with `start` in seconds and `queue` as a code."""
+        columns = {
+            "start": self.arrival.instant,
+            "wait": self.wait,
+            "outcome": self.outcome,
+            "handle_time": self.handle_time,
+            "queue": self.queue.codes,
+        }
+        return pd.DataFrame({name: each[places] for name, each in columns.items()}, index=places)
 
 
 def calls_of_table(table: Table) -> CallRows:
     """What each row says, whether it is a whole call or one leg of it."""
     times, unqueued = _arrivals(table)
     leave_out_non_data_rows(table, times, "arrival")
-    keep_offered(table)
-    return calls_at(table, times, unqueued)
+    callbacks = keep_offered(table)
+    return _with_callbacks(table, calls_at(table, times, unqueued), callbacks)
+
+
+def _with_callbacks(table: Table, calls: CallRows, callbacks: Mask) -> CallRows:
+    """Nobody holds the line for a callback, so it has no wait and cannot be abandoned."""
+    if not callbacks.any():
+        return calls
+    table.leave_out(callbacks & (calls.outcome != ANSWERED), "as callbacks that no agent handled")
+    table.note(callbacks, "Callbacks are work for the agents, and were kept without their waits")
+    return replace(calls, wait=np.where(callbacks, np.nan, calls.wait), callbacks=callbacks)
 
 
 def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> CallRows:
@@ -65,7 +88,8 @@ def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> CallR
     unanswered = ~answered & (outcome != UNKNOWN)
     wait = np.where(unanswered, _unanswered_waits(table, times, unanswered, wait, end), wait)
     if handle_time is None:
-        handle_time = np.round(end - np.where(np.isnan(answer), wait, answer), 6)
+        began = np.where(np.isnan(answer), wait, answer)
+        handle_time = np.round(_free_after(table, times, began, end) - began, 6)
         table.fault(answered & (handle_time < 0), "end", "is before the answer")
     return CallRows(
         arrival=times, wait=wait, outcome=outcome, handle_time=handle_time, queue=read_queues(table)
@@ -97,6 +121,16 @@ def _elapsed(table: Table, role: str, times: Times) -> Array:
     table.fault(seconds < 0, role, "is before the arrival")
     table.fault(seconds > DAY, role, "is more than a day after the arrival")
     return seconds
+
+
+def _free_after(table: Table, times: Times, began: Array, end: Array) -> Array:
+    """Seconds from the arrival until the agent was free: at a transfer, or else at the end."""
+    if not table.has("transfer_time"):
+        return end
+    transfer, _ = read_later(table, "transfer_time", times)
+    handed_on = (transfer >= began) & ~(transfer > end)
+    table.note(handed_on, f"The handling ends at “{table.columns['transfer_time']}”")
+    return np.where(handed_on, transfer, end)
 
 
 def _implied_outcomes(table: Table, times: Times, answer: Array) -> Ints:

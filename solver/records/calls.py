@@ -12,10 +12,13 @@ from .call_table import CallRows, calls_of_table
 from .decoding import Source, load
 from .file_type import is_log, refuse_if_no_log
 from .grid import Grid, Ints, mask
+from .guesses import mark_guesses
 from .intervals import read_intervals
 from .kinds import CALLS, INTERVALS
 from .legs import one_row_a_call
 from .outcomes import ABANDONED, ANSWERED, CUT_OFF, UNKNOWN
+from .overlooked import ask_about_calls, ask_about_directions
+from .possible import check_agents, check_losses
 from .questions import Answers, check_answers
 from .table import Reading, Table, Totals
 from .table_reader import check_columns, lay_out, open_grid
@@ -96,17 +99,29 @@ def _read_log(grid: Grid, answers: Answers, notes: list[str]) -> Reading:
             vendors.refuse_other_files(grid)
         table = lay_out(grid, CALLS, answers, notes)
         refuse_if_no_log(table)
-        check_columns(table)
+    check_columns(table)
+    with table.named_in_questions():
+        return _reading(table)
+
+
+def _reading(table: Table) -> Reading:
+    ask_about_directions(table)
     if table.layout.calls:
         calls = table.layout.calls(table)
     else:
-        calls = one_row_a_call(table, calls_of_table(table))
+        rows = calls_of_table(table)
+        ask_about_calls(table, rows)
+        calls = one_row_a_call(table, rows)
     if not table.kept.any():
         raise table.refusal(" ".join(["The log has no offered calls.", *table.notes]))
     _note_gaps(table, calls)
     frame = _frame(table, calls)
+    check_agents(table, frame)
+    check_losses(table, frame["queue"], pd.Series(1, frame.index), frame["abandoned"])
+    mark_guesses(table)
+    totals = _totals(frame, known=(calls.outcome[table.kept] != UNKNOWN).any())
     work.report(1)
-    return table.reading(frame, _totals(frame, known=(calls.outcome[table.kept] != UNKNOWN).any()))
+    return table.reading(frame.drop(columns="joined"), totals)
 
 
 def _totals(frame: pd.DataFrame, known: np.bool_) -> Totals:
@@ -131,6 +146,7 @@ def _frame(table: Table, calls: CallRows) -> pd.DataFrame:
         "handle_time": np.where(outcome == ANSWERED, calls.handle_time[rows], np.nan),
         "queue": calls.queue.of(rows),
         "answered": outcome == ANSWERED,
+        "joined": np.broadcast_to(calls.joined, len(table.rows))[rows],
     }
     named = rows if calls.agent_rows is None else calls.agent_rows[rows]
     return pd.DataFrame(columns | _agents(table, named, outcome == ANSWERED), copy=False)
@@ -168,7 +184,7 @@ def _note_gaps(table: Table, calls: CallRows) -> None:
             "The log gives no waits for its abandoned calls, so patience cannot be measured."
         )
         no_wait &= ~abandoned
-    table.note(no_wait, "Kept, but the wait is missing")
+    table.note(no_wait & np.logical_not(calls.callbacks), "Kept, but the wait is missing")
     if (answered & ~untimed).any():
         table.note(answered & untimed, "Answered, but the handle time is missing")
     else:

@@ -6,7 +6,7 @@ from ..model.checks import Array
 from .durations import HANDLING, as_written
 from .languages import squeezed, words
 from .layouts import CALL_HEADERS
-from .quantities import read_counts
+from .quantities import read_handled
 from .questions import SECONDS_IN, Question
 from .table import Table
 from .wording import AVERAGE, TOTAL, parse_header
@@ -70,7 +70,7 @@ def divisor(table: Table, calls: Array, role: str) -> Array | float:
 
 
 def _handled(table: Table, calls: Array) -> Array:
-    counts = read_counts(table, "handled") if table.has("handled") else calls
+    counts = read_handled(table) if table.has("handled") else calls
     return np.where(counts >= 1e-6, counts, np.nan)
 
 
@@ -103,7 +103,7 @@ def _grows_with_calls(table: Table, calls: Array, role: str) -> bool:
 
 def check_wait(table: Table, elapsed: Array) -> None:
     """Compare the waits with the time `elapsed` until the answer, which may show their unit."""
-    if not (elapsed > 0).any() or table.chose("wait"):
+    if not (elapsed > 0).any():
         return
     header, waits = table.columns["wait"], as_written(table, "wait")
     some = np.flatnonzero(table.kept & (elapsed > 0) & (waits >= 0))
@@ -117,6 +117,8 @@ def check_wait(table: Table, elapsed: Array) -> None:
             if len(some) and slack == 2:
                 table.stated_units[header] = unit
             return
+    if table.chose("wait"):
+        return
     answer = table.columns["answer_time"]
     scale = next(iter(scales.values()))
     plain = parse_header(header).resembles(CALL_HEADERS["wait"][:1]) or not table.layout.loose

@@ -137,7 +137,7 @@ def _infer_order(parts: Matches, year: int | None, weekdays: Array) -> tuple[str
     for reason, orders in clues.items():
         if len(orders) == 1:
             return orders[0], [f"Dates were read {orders[0]}, because {reason}."]
-    raise _question(readings)
+    raise order_question(readings)
 
 
 def _numeric(parts: Matches) -> list[re.Match[str]]:
@@ -149,7 +149,8 @@ def _consecutive(midnights: Array) -> bool:
     return len(days) >= 3 and bool(np.ptp(days) <= 7 * len(days))
 
 
-def _question(readings: dict[str, Array]) -> Question:
+def order_question(readings: dict[str, Array]) -> Question:
+    """A question that shows a date in each order that the file allows."""
     days = np.array(list(readings.values()))
     differing = np.ptp(days, axis=0) > 0
     at = int(np.argmax(differing))

@@ -58,7 +58,13 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     for magic, name in OTHER_FORMATS.items():
         if data.startswith(magic):
             raise Refusal(f"This file is {name}. Save the table as CSV or xlsx.")
-    return to_utf8(data, encoding, notes)
+    text = to_utf8(data, encoding, notes)
+    if re.match(rb'\s*\{[^{]*"format"\s*:\s*"holdtime-scenario"', text[:SAMPLE]):
+        raise Refusal(
+            "This is a scenario file, which holds Holdtime's settings. Open it as a scenario, and "
+            "bring a report, a forecast or a call log here."
+        )
+    return text
 
 
 def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:

@@ -32,6 +32,7 @@ class PlausibleRange:
 
 
 HANDLING, WAITING = PlausibleRange(15, 3600), PlausibleRange(0.05, 1800)
+STAFFING = PlausibleRange(900, 10**7)
 
 
 def read_durations(
@@ -116,7 +117,10 @@ def _unit_of_numbers(
     # In an interval report, a large "Handle time" may as well be a total in seconds.
     single = table.kind.is_log or summed or table.layout.one_unit
     if sure and single and (usual is HANDLING or odd == {"milliseconds"}):
-        table.notes.append(f"“{header}” is too large for seconds and was read as milliseconds.")
+        text = f"“{header}” is too large for seconds and was read as milliseconds."
+        table.notes.append(text)
+        if not table.layout.one_unit:
+            table.assume(text, "units", "milliseconds", role)
         return "milliseconds"
     units = ["seconds", "minutes", "milliseconds"]
     if median < 1:

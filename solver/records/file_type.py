@@ -1,4 +1,4 @@
-"""Telling a call log, an interval report, daily totals and a list of shifts apart.
+"""Telling a call log, an interval report, daily totals, shifts and an agents' report apart.
 
 A file of the wrong type is refused with what it looks like, and what to bring instead.
 """
@@ -13,6 +13,7 @@ from .grid import Grid
 from .headers import fits, lacking
 from .kinds import ARRIVALS, CALLS, INTERVALS
 from .languages import words
+from .layouts import CALL_HEADERS, INTERVAL_HEADERS
 from .patterns import compiled, match
 from .stamps import Stamps, read_stamps
 from .table import Table
@@ -23,12 +24,40 @@ SHIFT, PERSON = words("shift"), words("person")
 WHOLE = compiled(r"(?P<whole>\d{1,6})(?:[.,]\d+)*")
 BRING_INTERVALS = "Bring a report or a forecast with the calls of every 15, 30 or 60 minutes."
 BRING_LOG = "Bring a call log, with a row for each call: its arrival, its wait and its outcome."
+BY_AGENT = (
+    "This looks like an agent performance report, with a row for each agent. It shows neither when "
+    "the calls came nor the callers who hung up. Bring a report of the queue, or a call log."
+)
+_AGENTS = (*CALL_HEADERS["agent"], ",".join(PERSON), "employee name, user, user name, advisor")
+_NO_COUNT = frozenset(("time", "duration", "id"))
+_COUNTS = (*INTERVAL_HEADERS["calls"], *INTERVAL_HEADERS["handled"])
+
+
+def refuse_if_by_agent(table: Table) -> None:
+    """Refuse a table that counts the calls of each of several agents."""
+    if table.answers.get("columns") or table.unpivoted_from:
+        return
+    parsed = {text: parse_header(text) for text in table.headers}
+    agents = [
+        table.values(text) for text, header in parsed.items() if header.rank(_AGENTS) is not None
+    ]
+    counts = [
+        table.values(text)
+        for text, header in parsed.items()
+        if header.mentions(_COUNTS) and not header.unit and not header.says(_NO_COUNT)
+    ]
+    several = any(len(cells.unique()) > 1 for cells in agents)
+    if several and any(np.any(match(cells, WHOLE).number("whole") > 1) for cells in counts):
+        raise table.refusal(BY_AGENT)
 
 
 def refuse_if_no_intervals(table: Table) -> None:
     """Refuse daily totals, a list of shifts and a call log, each under its name."""
     missing = lacking(table.layout, table.columns)
-    if not missing or not len(table.rows) or not set(table.columns.values()) <= set(table.headers):
+    known = set(table.columns.values()) <= set(table.headers)
+    if known and not _has_round_starts(table) and not (table.has("queue") and not missing):
+        refuse_if_by_agent(table)
+    if not missing or not len(table.rows) or not known:
         return
     check_formulas(table)
     if _is_daily(table):
@@ -50,6 +79,8 @@ def refuse_if_no_log(table: Table) -> None:
     if not table.layout.loose or not len(table.rows) or table.answers.get("columns"):
         return
     other, bare = lay_out(table.grid, INTERVALS, {}, []), table.layout is ARRIVALS
+    if bare and not _has_round_starts(other):
+        refuse_if_by_agent(table)
     if (
         fits(other.layout, other.columns)
         and _counts_calls(other)

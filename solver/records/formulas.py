@@ -22,7 +22,7 @@ def check_formulas(table: Table) -> None:
         raise table.refusal(f"The headers are formulas with no stored values. {MEND}")
     # Where no layout fits, any column may be the one that was not recognised.
     needed = table.columns.values() if fits(table.layout, table.columns) else table.headers
-    for header in needed:
+    for header in (header for header in needed if header in table.headers):
         texts = [text for text in table.sample(header).to_pylist() if text]
         if texts and texts.count(UNSAVED) >= len(texts) / 2:
             raise table.refusal(f"Column “{header}” holds formulas with no stored values. {MEND}")

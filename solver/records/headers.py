@@ -6,30 +6,31 @@ from functools import cache
 
 import numpy as np
 
+from .cell_words import NO, OFFERED, YES, flag_word, meaning_of
 from .grid import Cells, Mask
-from .languages import phrases, squeezed, stem
+from .languages import words
 from .layouts import FileKind, Layout, Role
 from .questions import SECONDS_IN, Question
 from .stamps import read_stamps
 from .wording import CHANGES_MEANING, Header, parse_header
 
-YES, NO = (frozenset(map(squeezed, phrases("cells", key))) for key in ("yes", "no"))
-# For each word of a direction or a channel, whether such a row is an offered call.
-OFFERED = {
-    "direction": {stem(word): False for word in phrases("cells", "not_inbound")}
-    | {stem(word): True for word in phrases("cells", "inbound")},
-    "channel": {stem(word): False for word in phrases("cells", "not_voice")}
-    | {stem(word): True for word in phrases("cells", "voice")},
-}
-TIMES = ("clock", "moment", "date", "weekday", "stamp")
+TIMES = ("clock", "moment", "date", "written date", "weekday", "stamp")
 SPELT_LIKE = {
     "hour": r"[012]?\d(\.0)?",
-    "count": r"\d{1,4}(\.0)?",
+    "count": r"\d{1,4}(\.0)?|2[,. ]0\d\d",
     "figure": r"(:|PT|[.,])?\d.*",
     "name": r".*[^\d\W].*",
     "length": r"(0?0:|PT)?(0?5|10|15|20|30|60|300|600|900|1200|1800|3600)([.:]0+| ?[^\d\W]+)?"
     r"|0?1:00(:00)?",
 }
+# A column that the user chose is not set aside for one that was merely recognised.
+DISPLACES = {
+    "talk_time": ("handle_time", "total_handle_time"),
+    "total_handle_time": ("handle_time",),
+    "staffed_time": ("rostered",),
+}
+MEASURES = ("calls", "wait", "handle_time", "talk_time")
+_OTHER_MEASURE = CHANGES_MEANING - words("same_measure")
 Holds = Callable[[str, str], bool]  # Whether the cells under a header are of a kind.
 
 
@@ -71,6 +72,7 @@ def assign(
     """The header of each role, and a question for each role that has several equal candidates."""
     columns = {role: header for role, header in chosen.items() if header is not None}
     doubts, main = {}, next(iter(kind.roles))
+    closed = {*chosen, *(other for role in columns for other in DISPLACES.get(role, ()))}
 
     def fill(role: str, best: list[str]) -> None:
         if best:
@@ -80,7 +82,7 @@ def assign(
             doubts[role] = Question(text, "columns", {name: name for name in best}, role)
 
     for name, extra in _matching_order(kind, layout):
-        if name in columns or name in chosen or (extra and name == main and "hour" in columns):
+        if name in columns or name in closed or (extra and name == main and "hour" in columns):
             continue
         role = kind.roles[name]
         ranks = {
@@ -92,6 +94,11 @@ def assign(
             and holds(text, _evidence(role, header, rank, extra))
         }
         fill(name, [text for text, rank in ranks.items() if rank == min(ranks.values())])
+    for name in MEASURES:
+        if name in columns and name not in chosen and name not in doubts:
+            spare = {text: h for text, h in headers.items() if text not in columns.values()}
+            rivals = _rivals(headers[columns[name]], layout.headers[name], spare)
+            fill(name, [columns[name], *(text for text in rivals if holds(text, "figure"))])
     # Full timestamps speak for themselves, and say more than columns of hours and minutes do.
     if layout.loose and main not in columns and chosen.keys().isdisjoint((main, "hour")):
         taken = {header for role, header in columns.items() if role != "date"}
@@ -103,6 +110,17 @@ def assign(
             if header.rank(layout.headers["start"][:2]) is not None and holds(name, "date"):
                 columns["start"] = name
     return columns, doubts
+
+
+def _rivals(taken: Header, tiers: tuple[str, ...], spare: Mapping[str, Header]) -> list[str]:
+    """The headers that name a measure no worse than the one `taken`, if that has unknown words."""
+    if taken.names(tiers):
+        return []
+    return [
+        text
+        for text, header in spare.items()
+        if header.mentions(tiers) and not header.says(_OTHER_MEASURE)
+    ]
 
 
 def _evidence(role: Role, header: Header, rank: int, extra: int) -> str:
@@ -136,14 +154,9 @@ def looks_like(sample: Cells, kind: str) -> bool:
     if kind == "flag":
         return _most([flag_word(text) in YES or flag_word(text) in NO for text in texts])
     if kind in OFFERED:
-        return _most([stem(text) in OFFERED[kind] for text in texts])
+        return _most([meaning_of(text, OFFERED[kind]) is not None for text in texts])
     pattern = SPELT_LIKE.get(kind)
     return pattern is None or _most([bool(re.fullmatch(pattern, text)) for text in texts])
-
-
-def flag_word(text: str) -> str:
-    """A cell as it is looked up among the words for yes and no."""
-    return squeezed(re.sub(r"[.,]0+$", "", text))
 
 
 def _look_like_times(sample: Cells, kind: str) -> bool:
@@ -152,6 +165,8 @@ def _look_like_times(sample: Cells, kind: str) -> bool:
         return _most(stamps.parts.has("weekday") & ~stamps.dated)
     if kind == "date":
         return _most(stamps.dated)
+    if kind == "written date":  # Unlike 240.5, 46000 or 12.5.
+        return _most(stamps.parts.has("day") | stamps.parts.has("mark") & stamps.parts.has("third"))
     if kind == "stamp":
         full = stamps.dated & stamps.parts.has("hours")
         return _most(full) and len(np.unique(stamps.clock[full])) > 1

@@ -10,17 +10,20 @@ import pyarrow.compute as pc
 
 from .. import work
 from ..model.checks import Array
-from .actuals import read_actuals
+from .actuals import read_actuals, service_level_terms
 from .consistency import check_handle_time, divisor, drop_counts
 from .crosstab.reading import open_intervals
 from .decoding import Source
-from .durations import HANDLING, read_durations, read_handle_times
+from .durations import HANDLING, STAFFING, read_durations, read_handle_times
 from .file_type import refuse_if_no_intervals
 from .grid import Mask, mask
+from .guesses import mark_guesses
 from .kinds import INTERVALS
 from .lengths import stated_lengths, with_lengths, without_repeats
 from .non_data_rows import leave_out_non_data_rows
 from .offered import keep_offered, leave_out_total_queues
+from .overlooked import ask_about_directions
+from .possible import check_losses, check_volumes
 from .quantities import read_counts
 from .questions import Answers, check_answers
 from .queues import read_queues
@@ -28,6 +31,7 @@ from .stamps import DAY
 from .table import Reading, Table, Totals
 from .table_reader import check_columns
 from .times import Times, check_times, read_times, wall_clock_times
+from .wording import parse_header
 
 COLUMNS = ["start", "seconds", "calls", "handle_time", "queue"]
 OPTIONAL = ["rostered", "actual_service_level", "actual_abandonment", "actual_asa"]
@@ -48,6 +52,10 @@ def read_intervals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading
         `actual_asa` (seconds). NaN is an amount that the file leaves out. Rows are in order of
         time; `start` has no time zone, so it repeats for an hour when the clocks go back.
 
+        Only where the layout or a header says so, it has `actual_within` (the service level's
+        threshold in seconds), `actual_definition` (its rule), and `counted_at_end` (True: calls
+        count in the interval in which they end).
+
     Raises:
         Question: The file is ambiguous.
         BadColumns: A column is not found, or cannot be read.
@@ -67,6 +75,12 @@ def read_intervals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading
         table = open_intervals(path_or_bytes, answers, notes)
     refuse_if_no_intervals(table)
     check_columns(table)
+    with table.named_in_questions():
+        return _reading(table)
+
+
+def _reading(table: Table) -> Reading:
+    ask_about_directions(table)
     times = _starts(table)
     work.report(0.8)
     queues = read_queues(table).of(slice(None))
@@ -88,9 +102,28 @@ def read_intervals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading
     frame["start"] = wall_clock_times(table, times)
     work.report(0.9)
     frame = with_lengths(table, without_repeats(table, frame))
+    if "staffed_time" in table.used:
+        frame["rostered"] /= frame["seconds"]
+    check_volumes(table, frame)
+    if "abandoned" in frame:
+        check_losses(table, frame["queue"], frame["calls"], frame["abandoned"])
+    mark_guesses(table)
     work.report(1)
     columns = COLUMNS + [name for name in OPTIONAL if name in frame]
-    return table.reading(frame[columns], _totals(frame))
+    terms = service_level_terms(table) if "actual_service_level" in frame else {}
+    return table.reading(frame[columns].assign(**terms, **_counting(table)), _totals(frame))
+
+
+def _counting(table: Table) -> dict[str, bool]:
+    """`counted_at_end`, for an export that counts so and has no count by arrival."""
+    if not table.layout.counts_at_end:
+        return {}
+    header = table.columns.get("calls", "")
+    if parse_header(header).names((table.layout.by_arrival,)):
+        table.notes.append(f"“{header}” counts each call in the interval in which it arrived.")
+        return {}
+    table.notes.append("This export counts each call in the interval in which it ended.")
+    return {"counted_at_end": True}
 
 
 def _totals(frame: pd.DataFrame) -> Totals:
@@ -155,11 +188,22 @@ def _leave_out_bare_total(table: Table, timeless: Mask) -> None:
 def _calls(table: Table) -> Array:
     roles = ["calls"] if table.has("calls") else ["handled", "abandoned"]
     if len(roles) > 1:
+        roles += ["callbacks"] if table.has("callbacks") else []
         parts = " plus ".join(f"“{table.columns[role]}”" for role in roles)
         table.notes.append(f"The calls offered are {parts}.")
     if table.layout.empty_is_zero:
         table.note(table.empty(roles[0]), "Taken as no calls, since this export leaves a 0 empty")
-    return np.sum([read_counts(table, role) for role in roles], axis=0)
+    counts = {role: read_counts(table, role) for role in roles}
+    if "callbacks" in counts:
+        counts["callbacks"] = np.nan_to_num(counts["callbacks"])
+    calls = np.sum(list(counts.values()), axis=0)
+    if table.has("calls", "flowed_out"):
+        offered, flowed_out = table.columns["calls"], table.columns["flowed_out"]
+        table.notes.append(
+            f"“{flowed_out}” are other queues' work, and were taken off “{offered}”."
+        )
+        calls = np.maximum(calls - np.nan_to_num(read_counts(table, "flowed_out")), 0)
+    return calls
 
 
 def _handle_times(table: Table, calls: Array) -> Array:
@@ -178,8 +222,14 @@ def _handle_times(table: Table, calls: Array) -> Array:
 
 
 def _roster(table: Table) -> dict[str, Array]:
-    if not table.has("rostered"):
+    """The agents, or their seconds until the intervals' lengths are known."""
+    if table.has("rostered"):
+        agents = read_counts(table, "rostered")
+    elif table.has("staffed_time"):
+        agents = read_durations(table, "staffed_time", STAFFING)
+        header = table.columns["staffed_time"]
+        table.notes.append(f"The agents rostered are “{header}” divided by the interval's length.")
+    else:
         return {}
-    agents = read_counts(table, "rostered")
     table.note(np.isnan(agents), "The number of agents rostered is missing")
     return {"rostered": agents}

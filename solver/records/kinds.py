@@ -33,6 +33,9 @@ INTERVALS = FileKind(
         "length": Role("Length of the interval", "length"),
         "handled": Role("Calls handled", "number"),
         "abandoned": Role("Calls abandoned", "number"),
+        "flowed_out": Role("Calls that flowed out, to be taken off", "number"),
+        "callbacks": Role("Callbacks handled", "number"),
+        "staffed_time": Role("Total time staffed", "duration"),
         "total_handle_time": Role("Total handle time", "duration"),
         "service_level": Role("Actual service level", "number", strict=True, proven=True),
         "answered_in_time": Role("Calls answered in time", "number", strict=True, proven=True),
@@ -56,7 +59,11 @@ _OUTCOME = "outcome answered abandoned answer_time abandon_time abandon_wait han
 _VAGUE = {
     role: CALL_HEADERS[role] + tiers for role, tiers in languages.tiers("last_resorts").items()
 }
-ARRIVALS = Layout("Table of arrivals", CALL_HEADERS, (_WHEN,), loose=True)
+_GUESSED = {
+    "talk_time": _VAGUE["talk_time"][-1],
+    "wait": ",".join(_VAGUE["wait"][-2:]),  # The ringing, and hold.
+}
+ARRIVALS = Layout("Table of arrivals", CALL_HEADERS, (_WHEN,), vague=_GUESSED, loose=True)
 
 CALLS = FileKind(
     roles={
@@ -71,6 +78,7 @@ CALLS = FileKind(
         "abandon_wait": Role("Wait before hanging up", "duration"),
         "answer_time": Role("Time of the answer", "moment"),
         "abandon_time": Role("Time of hanging up in the queue", "moment"),
+        "transfer_time": Role("Time of a transfer, which frees the agent", "moment"),
         "end": Role("Time the call ended", "moment"),
         "menu_entry": Role("Time of entering the voice menu", "clock"),
         "menu_exit": Role("Time of leaving the voice menu", "clock"),
@@ -81,18 +89,21 @@ CALLS = FileKind(
             "Table of calls",
             CALL_HEADERS,
             (_WHEN, _WAIT, _OUTCOME, "handle_time talk_time end"),
+            vague=_GUESSED,
             loose=True,
         ),
         Layout(
             "Table of calls",
             CALL_HEADERS | {"talk_time": _VAGUE["talk_time"]},
             (_WHEN, _WAIT, _OUTCOME),
+            vague=_GUESSED,
             loose=True,
         ),
         Layout(
             "Table of calls",
             CALL_HEADERS | _VAGUE | {"hold_time": ()},
             (_WHEN, f"{_WAIT} outcome answered abandoned", _OUTCOME),
+            vague=_GUESSED,
             loose=True,
         ),
         ARRIVALS,

@@ -38,6 +38,12 @@ class Layout:
     units: Mapping[str, str] = field(default_factory=dict)
     date_order: str | None = None
     words: Mapping[str, bool] = field(default_factory=dict)  # Directions, and if they are offered.
+    outcomes: Mapping[str, str] = field(default_factory=dict)  # Its own codes for them.
+    vague: Mapping[str, str] = field(default_factory=dict)  # By role, headers that are a guess.
+    others: str = ""  # Further headers of the export, which play no role.
+    definition: str | None = None  # Of its service level.
+    counts_at_end: bool = False  # Whether a call counts in the interval in which it ends,
+    by_arrival: str = ""  # unless the calls have one of these headers.
     loose: bool = False  # Whether headers may have extra words.
     zero_is_never: bool = False  # Whether 0:00:00 is written for a step that did not happen.
     empty_is_zero: bool = False  # Whether a count of 0 is written as an empty cell.
@@ -46,6 +52,11 @@ class Layout:
     calls: "Callable[[Table], CallRows] | None" = (
         None  # For a log whose rows need rules of their own.
     )
+
+    @property
+    def is_general(self) -> bool:
+        """Whether it goes by the usual words alone, and is no one system's."""
+        return self.loose and not self.signs
 
 
 @dataclass(frozen=True)

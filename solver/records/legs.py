@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pyarrow.compute as pc
 
 from ..model.checks import Array
@@ -16,6 +15,7 @@ from .table import Table
 # An ID that comes again this long after its call ended is another call's: counters start over.
 LONGEST_PAUSE, LONGEST_CALL = 300, 3600
 MOST_LEGS = 10  # On average. With more, the column names something other than calls.
+ECHO = 2  # Seconds by which two records of one conversation may differ.
 NO_ID = r"^(0|\d[.,]\d+[eE]\+\d+)$"  # Excel rounds a long ID to 1.77E+15.
 
 
@@ -32,7 +32,7 @@ def one_row_a_call(table: Table, rows: CallRows) -> CallRows:
         shared &= ~mask(pc.match_substring_regex(ids.dictionary, NO_ID))[codes]
     if not shared.any():
         return rows
-    legs = _frame(rows, np.flatnonzero(shared)).assign(id=codes[shared])
+    legs = rows.frame(np.flatnonzero(shared)).assign(id=codes[shared])
     repeats = legs.duplicated()
     legs = legs[~repeats].sort_values(["id", "start"], kind="stable")
     ends = legs["start"] + legs["wait"].fillna(LONGEST_CALL) + legs["handle_time"].fillna(0)
@@ -69,10 +69,13 @@ def join_legs(table: Table, rows: CallRows, call: Ints, starts: Array) -> CallRo
     that of all the answered legs.
     """
     shared = np.flatnonzero((np.bincount(call, table.kept)[call] > 1) & table.kept)
-    legs = _frame(rows, shared).assign(start=starts[shared], call=call[shared])
+    legs = rows.frame(shared).assign(start=starts[shared], call=call[shared])
     legs = legs.sort_values("start", kind="stable")
     answered = legs["outcome"] == ANSWERED
     legs["until"] = legs["start"] - legs.groupby("call")["start"].transform("min") + legs["wait"]
+    # A hunt group lists the one conversation under the group and again under the phone.
+    echo = legs[answered].groupby("call")[["until", "handle_time"]].diff().abs() <= ECHO
+    answered[echo.index[echo.all(axis=1)]] = False
     every, taken = legs.groupby("call"), legs[answered].groupby("call")
     first = legs["call"].drop_duplicates()
     wait, outcome, handle_time = rows.wait.copy(), rows.outcome.copy(), rows.handle_time.copy()
@@ -83,18 +86,8 @@ def join_legs(table: Table, rows: CallRows, call: Ints, starts: Array) -> CallRo
     handle_time[first.index] = first.map(taken["handle_time"].sum(min_count=1))
     further = np.isin(np.arange(len(call)), legs.index.difference(first.index))
     table.leave_out(further, "as further legs of a call, and counted with its first")
-    return replace(rows, wait=wait, outcome=outcome, handle_time=handle_time)
-
-
-def _frame(rows: CallRows, places: Ints) -> pd.DataFrame:
-    columns = {
-        "start": rows.arrival.instant,
-        "wait": rows.wait,
-        "outcome": rows.outcome,
-        "handle_time": rows.handle_time,
-        "queue": rows.queue.codes,
-    }
-    return pd.DataFrame({name: values[places] for name, values in columns.items()}, index=places)
+    joined = np.isin(np.arange(len(call)), first.index)
+    return replace(rows, wait=wait, outcome=outcome, handle_time=handle_time, joined=joined)
 
 
 def _note_duplicates(table: Table, rows: CallRows) -> None:
@@ -103,7 +96,7 @@ def _note_duplicates(table: Table, rows: CallRows) -> None:
     places = np.flatnonzero(table.kept & (rows.handle_time > 0))
     places = places[np.argsort(start[places], kind="stable")]
     same = np.diff(start[places], prepend=np.nan) == 0
-    close = _frame(rows, places[same | np.roll(same, -1)])
+    close = rows.frame(places[same | np.roll(same, -1)])
     duplicates = close.index[close.duplicated()]
     if len(duplicates) > len(places) / 100:
         what = "With no call ID to go by, rows that repeat another were kept as calls"

@@ -37,6 +37,7 @@ def leave_out_non_data_rows(table: Table, times: Times, role: str) -> None:
         table.leave_out(named, "as a repeat of the header")
         table.leave_out(remarks, "as a remark, not data")
         table.leave_out(_summary(table, times, totals | remarks, role), "as a summary")
+        table.leave_out(_at_the_side(table, timeless), "as having only cells beside the table")
     if table.grid.separator:
         _check_widths(table)
         last = max(table.headers.index(header) for header in table.columns.values())
@@ -57,6 +58,15 @@ def _summary(table: Table, times: Times, headings: Mask, role: str) -> Mask:
         begins |= mask(pc.match_substring_regex(cells, r"^\pL\D*$"))
     mistyped = mask(pc.match_substring_regex(cells, r"^\w{1,2}:\w\w"))
     return np.logical_or.accumulate(begins & below & timeless) & ~(mistyped & timeless)
+
+
+def _at_the_side(table: Table, timeless: Mask) -> Mask:
+    """The rows with no time that have nothing in any column with a role."""
+    aside = timeless & table.kept
+    for header in table.columns.values():
+        cells = table.grid.column(table.headers.index(header), table.rows[aside])
+        aside[aside] = mask(pc.equal(cells, ""))
+    return aside
 
 
 def _check_widths(table: Table) -> None:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..model.checks import Array
-from .headers import OFFERED
+from .cell_words import CALLBACK, OFFERED, meaning_of
+from .grid import Mask
 from .languages import phrases, squeezed, stem
 from .non_data_rows import TOTALS
 from .patterns import NOTHING, distinct
@@ -19,23 +20,32 @@ ALL_QUEUES = TOTAL | set(map(squeezed, [*phrases("cells", "all_queues"), "grand 
 LIST = re.compile(r"\s*[;,+|&]\s*")
 
 
-def keep_offered(table: Table) -> None:
-    """Leave out outbound and internal calls, and chats, e-mails and the like."""
+def keep_offered(table: Table) -> Mask:
+    """Leave out outbound and internal calls, and chats, e-mails and the like.
+
+    A log keeps its callbacks, which are work for the agents, and their rows are returned. In a
+    report, the callers who asked for them are already among the calls offered.
+    """
+    callbacks = np.zeros(len(table.rows), bool)
     for role in OFFERED:
         if table.has(role):
-            _keep(table, role)
+            callbacks |= _keep(table, role)
+    return callbacks & table.kept
 
 
-def _keep(table: Table, role: str) -> None:
+def _keep(table: Table, role: str) -> Mask:
     header = table.columns[role]
     texts, codes = distinct(table.cells(role), f"different words in “{header}”")
     given = {**table.layout.words, **table.answers.get("offered", {})}
-    meanings = OFFERED[role] | {stem(word): offered for word, offered in given.items()}
+    usual = OFFERED[role] | CALLBACK if table.kind.is_log else OFFERED[role]
+    meanings = usual | {stem(word): offered for word, offered in given.items()}
+    offered = [meaning_of(text, meanings) for text in texts]
+    callbacks = np.array([bool(meaning_of(text, CALLBACK)) for text in texts])[codes]
     counts = np.bincount(codes, table.kept, len(texts))
     present = [
         n for n, text in enumerate(texts) if counts[n] and not NOTHING.fullmatch(text.lower())
     ]
-    unknown = [n for n in present if stem(texts[n]) not in meanings]
+    unknown = [n for n in present if offered[n] is None]
     if len(present) > 1 and unknown:
         most = max(unknown, key=lambda n: counts[n])
         word = texts[most]
@@ -47,14 +57,15 @@ def _keep(table: Table, role: str) -> None:
             )
             raise Question(text, "offered", {"Yes": True, "No, leave them out": False}, word)
         table.fault(np.isin(codes, unknown), role, f"is not a known {role}")
-    others = [n for n in present if not meanings.get(stem(texts[n]), True)]
+    others = [n for n in present if offered[n] is not None and not offered[n]]
     names = f"{quoted([texts[n] for n in others], 5)} under “{header}”"
     if role == "channel" and others and others == present:
         table.notes.append(f"The file has no voice calls, so {names} was read as if it were calls.")
-        return
+        return callbacks
     table.leave_out(np.isin(codes, others), f"as not offered calls, with {names}")
     if others and not table.kept.any():
         raise table.refusal(f"The file has no offered calls, only {names}.")
+    return callbacks
 
 
 def leave_out_total_queues(table: Table, queues: pd.Series, starts: Array, calls: Array) -> None:

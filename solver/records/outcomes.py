@@ -3,16 +3,14 @@
 import numpy as np
 import pyarrow.compute as pc
 
+from .cell_words import NO, OUTCOME_WORDS, YES, flag_word, meaning_of
 from .grid import Ints, Mask, mask
-from .headers import NO, YES, flag_word
-from .languages import phrases, stem
 from .patterns import distinct
 from .questions import OUTCOMES, Question
 from .table import Table, quoted
 
 ANSWERED, ABANDONED, CUT_OFF, NOT_OFFERED = range(len(OUTCOMES))
 UNKNOWN = -1
-WORDS = {stem(word): n for n, outcome in enumerate(OUTCOMES) for word in phrases("cells", outcome)}
 
 
 def stated_outcomes(table: Table) -> Ints | None:
@@ -20,11 +18,10 @@ def stated_outcomes(table: Table) -> Ints | None:
     flagged = _from_flags(table)
     if not table.has("outcome"):
         return flagged
-    if flagged is None and (
-        table.answers.get("columns", {}).get("outcome") or not _is_uninformative(table)
-    ):
+    if flagged is None and (table.chose("outcome") or not _is_uninformative(table)):
         return _from_words(table)
     if flagged is None:
+        del table.used["outcome"]
         return None
     # Words beside flags are often wrap-up codes, but they can tell a timeout from a hang-up.
     known = known_outcomes(table)
@@ -32,9 +29,20 @@ def stated_outcomes(table: Table) -> Ints | None:
 
 
 def known_outcomes(table: Table) -> Ints:
-    """The outcomes that the usual words give, and UNKNOWN for the others."""
+    """The outcomes that the usual words and the answers give, and UNKNOWN for the others."""
     texts, codes = _words(table, "outcome")
-    return np.array([WORDS.get(stem(text), UNKNOWN) for text in texts])[codes]
+    meanings = _usual(texts) | _given(table)
+    return np.array([meanings.get(flag_word(text), UNKNOWN) for text in texts])[codes]
+
+
+def _usual(texts: list[str]) -> dict[str, int]:
+    found = {flag_word(text): meaning_of(text, OUTCOME_WORDS) for text in texts}
+    return {word: outcome for word, outcome in found.items() if outcome is not None}
+
+
+def _given(table: Table) -> dict[str, int]:
+    given = {**table.layout.outcomes, **table.answers.get("outcomes", {})}
+    return {flag_word(word): OUTCOMES.index(outcome) for word, outcome in given.items()}
 
 
 def _is_uninformative(table: Table) -> bool:
@@ -72,9 +80,7 @@ def _flags(table: Table, role: str) -> Mask | None:
 
 def _from_words(table: Table) -> Ints:
     texts, codes = _words(table, "outcome")
-    given = {flag_word(w): OUTCOMES.index(o) for w, o in table.answers.get("outcomes", {}).items()}
-    known = {flag_word(text): WORDS[stem(text)] for text in texts if stem(text) in WORDS}
-    meanings = known | _yes_or_no(table, texts, codes) | given
+    meanings = _usual(texts) | _yes_or_no(table, texts, codes) | _given(table)
     outcomes = np.array([meanings.get(flag_word(text), UNKNOWN) for text in texts])
     counts = np.bincount(codes, table.kept, minlength=len(texts))
     unknown = np.where(outcomes == UNKNOWN, counts, 0)

@@ -32,15 +32,26 @@ NUMBERS = compiled(
 COUNT_WORDS = ("call", "calls", "contact", "contacts", "agent", "agents", "fte")
 
 
-def read_counts(table: Table, role: str) -> Array:
+def read_counts(table: Table, role: str, wanted: Mask | bool = True) -> Array:
     """A column of amounts, with NaN where it is empty."""
-    cells = table.cells(role)
+    cells = table.cells(role, wanted)
     values, found = read_numbers(table, role, cells)
     values[found.lookup("unit", lambda word: word not in COUNT_WORDS) == 1] = np.nan
     check_amounts(table, role, values, found.empty, "a number")
     if table.layout.empty_is_zero and role != "rostered":
         values[found.empty] = 0
     return values
+
+
+def read_handled(table: Table) -> Array:
+    """The calls handled. Beside the calls offered they only weigh means, so one may be missing."""
+    if not table.has("calls"):
+        return read_counts(table, "handled")
+    negative = read_numbers(table, "handled", table.cells("handled"))[0] < 0
+    table.note(
+        negative, f"A negative count under “{table.columns['handled']}” was taken as missing"
+    )
+    return np.where(negative, np.nan, read_counts(table, "handled", ~negative))
 
 
 def check_amounts(table: Table, role: str, values: Array, empty: Mask, what: str) -> None:

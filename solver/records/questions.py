@@ -5,6 +5,8 @@ import zoneinfo
 from collections.abc import Collection, Mapping
 from typing import Any, TypedDict
 
+import pandas as pd
+
 from ..errors import Refusal
 from ..model import checks
 
@@ -12,6 +14,8 @@ SECONDS_IN = {"seconds": 1, "milliseconds": 0.001, "minutes": 60, "hours": 3600,
 UNITS = (*SECONDS_IN, "m:ss", "h:mm", "h:mm:ss")
 SHARE_UNITS = ("percent", "share", "calls")
 DATE_ORDERS = ("day first", "month first", "year first")
+DAYS_IN = {"day": 1, "week": 7, "fortnight": 14, "four weeks": 28}
+MONTHS_IN = {"month": 1, "quarter": 3, "half-year": 6, "year": 12}
 ANSWERED, ABANDONED, CUT_OFF, NOT_OFFERED = OUTCOMES = (
     "answered",
     "abandoned",
@@ -34,6 +38,7 @@ class Answers(TypedDict, total=False):
     year: int  # for dates without a year
     time_zone: str  # the clock on which to show times that carry an offset
     interval: float  # seconds
+    period: str  # what each row of totals covers: one of DAYS_IN or of MONTHS_IN
     repeats: str  # "add" or "first", for rows of the same interval and queue
     outcomes: Mapping[str, str]  # a word of the log → one of OUTCOMES
     offered: Mapping[str, bool]  # a direction or a channel → whether its rows are offered calls
@@ -47,6 +52,9 @@ class Question(Refusal):
         key: The reader's keyword that settles it.
         options: Each answer as it is shown, and the value to give back for it.
         item: The entry in question, where that keyword takes a mapping.
+
+    Attributes:
+        shape: As in `Reading`, or "" if the file's headers are not known yet.
 
     Example:
         >>> from solver import Question, read_intervals
@@ -62,6 +70,8 @@ class Question(Refusal):
         >>> read_intervals(report, **answers).totals.calls
         270.0
     """
+
+    shape = ""
 
     def __init__(
         self, text: str, key: str, options: Mapping[str, Any], item: str | None = None
@@ -90,6 +100,10 @@ class BadColumns(Refusal):
         roles: Every role that a column can play, with its name for planners.
         columns: The header of each role that was filled.
 
+    Attributes:
+        shape: As in `Reading`.
+        preview: As in `Reading`.
+
     Example:
         >>> from solver import BadColumns, read_intervals
         >>> report = b"Time,Puhelut\n09:00,120\n09:30,150"
@@ -101,6 +115,9 @@ class BadColumns(Refusal):
         >>> read_intervals(report, columns={"calls": "Puhelut"}).totals.calls
         270.0
     """
+
+    shape = ""
+    preview: pd.DataFrame | None = None
 
     def __init__(
         self, text: str, headers: tuple[str, ...], roles: dict[str, str], columns: dict[str, str]
@@ -117,7 +134,12 @@ def check_answers(answers: Mapping[str, Any], roles: Collection[str]) -> Answers
     if unknown := answers.keys() - Answers.__annotations__.keys():
         raise TypeError(f"Unexpected keyword argument {min(unknown)!r}.")
     given: Any = {key: value for key, value in answers.items() if value is not None}
-    choices = {"decimal": (".", ","), "date_order": DATE_ORDERS, "repeats": ("add", "first")}
+    choices = {
+        "decimal": (".", ","),
+        "date_order": DATE_ORDERS,
+        "period": (*DAYS_IN, *MONTHS_IN),
+        "repeats": ("add", "first"),
+    }
     for key in choices.keys() & given.keys():
         _one_of(key, [given[key]], choices[key])
     _one_of(

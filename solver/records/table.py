@@ -1,8 +1,10 @@
 """A file's rows with the roles of its columns, and the record of what was done to them."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +13,12 @@ import pyarrow.compute as pc
 from ..errors import Refusal
 from .grid import Cells, Grid, Ints, Mask, mask
 from .layouts import FileKind, Layout
-from .patterns import match
-from .questions import Answers, BadColumns
+from .masking import masked
+from .patterns import match, plain
+from .questions import Answers, BadColumns, Question
+from .shapes import dated_twins, shape_of
 
-_LONG_NUMBER = re.compile(
-    r"(?P<date>\b(\d{4}-\d\d-\d\d|\d\d?[-.]\d\d?[-.]\d{4})\b)|\d([ ().-]{0,2}\d){6,}"
-)
+PREVIEW_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,11 @@ class Reading:
         zoned: Whether the times are in UTC or have an offset, so that `time_zone` moves them.
         sheet: The name of the sheet that was read, or None for delimited text.
         sheets: The names of all the workbook's sheets.
+        guesses: A sentence for each thing that neither a vendor's layout, the file itself nor an
+            answer confirms. Empty for a confirmed reading.
+        preview: Up to five of the file's rows as text, under `headers`, without callers' numbers.
+        shape: A fingerprint of the headers, which next week's file from the same export shares.
+        settled: What `confirmed_answers` gives a copy of.
 
     Example:
         >>> from solver import read_intervals
@@ -84,6 +91,27 @@ class Reading:
     zoned: bool
     sheet: str | None
     sheets: tuple[str, ...]
+    guesses: tuple[str, ...] = ()
+    preview: pd.DataFrame | None = None
+    shape: str = ""
+    settled: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def confirmed_answers(self) -> dict[str, Any]:
+        r"""The keywords that read a file of this `shape` this way, with no question and no guess.
+
+        They are the answers that were given and those that accept each guess, as plain values that
+        JSON can hold. `date` and `year` belong to one file, and are left out.
+
+        Example:
+            >>> from solver import read_intervals
+            >>> report = b"Time,Calls (Leeds)\n09:00,120\n09:30,150"
+            >>> reading = read_intervals(report)
+            >>> reading.guesses
+            ('“Calls (Leeds)” was taken as “Calls offered”.',)
+            >>> read_intervals(report, **reading.confirmed_answers()).guesses
+            ()
+        """
+        return deepcopy(self.settled)
 
 
 @dataclass(kw_only=True)
@@ -113,6 +141,17 @@ class Table:
     date_order: str | None = None
     dated: bool = True
     zoned: bool = False
+    unpivoted_from: "Table | None" = None
+    guesses: list[str] = field(default_factory=list)
+    guessed_roles: set[str] = field(default_factory=set)
+    assumed: dict[str, Any] = field(default_factory=dict)  # The answers that accept other guesses.
+
+    @property
+    def shape(self) -> str:
+        """The fingerprint of the file's own headers."""
+        own = self.unpivoted_from or self
+        first_row = own.grid.rest(own.rows[:1])[0].to_pylist()
+        return shape_of(own.headers, first_row, own.grid.sheets)
 
     @property
     def numbers(self) -> Ints:
@@ -152,6 +191,31 @@ class Table:
         step = len(self.rows) // 1000 + 1
         return self.grid.column(self.headers.index(header), self.rows[::step][self.kept[::step]])
 
+    def values(self, header: str) -> Cells:
+        """The cells of the sample that hold something."""
+        cells = plain(self.sample(header))
+        return cells.filter(~match(cells, []).empty)
+
+    def unread(self) -> list[str]:
+        """The headers of the columns that were not read, and that hold something."""
+        others = (h for h in self.headers if h not in self.seen and h not in self.used.values())
+        return [header for header in others if len(self.values(header))]
+
+    def spare(self) -> list[str]:
+        """Those of the unread columns that have no role either."""
+        return [header for header in self.unread() if header not in self.columns.values()]
+
+    def guess(self, text: str, *roles: str) -> None:
+        """Mark the reading as a guess, unless the user chose for all the `roles` in doubt."""
+        if not all(map(self.chose, roles)):
+            self.guesses.append(text)
+            self.guessed_roles.update(roles)
+
+    def assume(self, text: str, key: str, value: Any, item: str | None = None) -> None:
+        """Mark the reading as a guess that an answer, as `Question` describes one, would accept."""
+        self.guesses.append(text)
+        self.assumed[key] = value if item is None else self.assumed.get(key, {}) | {item: value}
+
     def note(self, which: Mask, what: str) -> None:
         """Note `what` about some rows, if there are any, with their numbers."""
         if (which := which & self.kept).any():
@@ -177,20 +241,48 @@ class Table:
         subject = "this row"
         if role:
             text = self.grid.column(self.headers.index(self.columns[role]), row)[0].as_py()
-            text = _masked(text) if self.kind.is_log else text
+            text = masked(text) if self.kind.is_log else text
             subject = f"“{text[:40]}”" if text else "the empty cell"
         others = f" The same goes for {listed(numbers[1:])}." if len(numbers) > 1 else ""
         raise self.refusal(f"Row {numbers[0]}{column}: {subject} {cause}.{others}")
 
     def refusal(self, text: str) -> BadColumns:
         """An error with which the user can choose other columns."""
-        return BadColumns(text, self.headers, self.kind.labels, self.columns)
+        error = BadColumns(text, self.headers, self.kind.labels, self.columns)
+        error.shape, error.preview = self.shape, self.preview()
+        return error
+
+    @contextmanager
+    def named_in_questions(self) -> Iterator[None]:
+        """Give the table's shape to any question that is raised meanwhile."""
+        try:
+            yield
+        except Question as question:
+            question.shape = self.shape
+            raise
+
+    def preview(self, shown: Sequence[str] = ()) -> pd.DataFrame:
+        """The first rows in use, with long numbers masked except under the headers `shown`."""
+        rows = (self.rows[self.kept] if self.kept.any() else self.rows)[:PREVIEW_ROWS]
+        columns = []
+        for at, header in enumerate(self.headers):
+            texts = [text[:120] for text in self.grid.column(at, rows).to_pylist()]
+            columns.append(texts if header in shown else list(map(masked, texts)))
+        frame = pd.DataFrame(zip(*columns, strict=True), columns=list(self.headers), dtype="str")
+        if self.unpivoted_from is not None:
+            own = self.unpivoted_from.preview()
+            frame[own.columns] = own.reindex(frame.index, fill_value="")
+        return frame
 
     def reading(self, frame: pd.DataFrame, totals: Totals) -> Reading:
         """The result, with all that was noted on the way."""
-        others = (h for h in self.headers if h not in self.seen and h not in self.used.values())
-        filled = [header for header in others if not match(self.sample(header), []).empty.all()]
-        unused = tuple(dict.fromkeys(map(_masked, filled + self.passed_over)))
+        for role, header in self.answers.get("columns", {}).items():
+            if header is not None and header not in self.used.values():
+                label = self.kind.roles[role].label
+                self.notes.append(f"{quoted([header], 1)} was not needed as “{label}”.")
+        unused = tuple(dict.fromkeys(map(masked, self.unread() + self.passed_over)))
+        # Unix time, or 20260313, is as long as a caller's number.
+        times = [self.used[role] for role in ("start", "arrival", "date") if role in self.used]
         if unused:
             self.notes.append(f"Columns not used: {quoted(unused, 12)}.")
         return Reading(
@@ -208,7 +300,28 @@ class Table:
             zoned=self.zoned,
             sheet=self.grid.sheet,
             sheets=self.grid.sheets,
+            guesses=tuple(dict.fromkeys(self.guesses)),
+            preview=self.preview(shown=times),
+            shape=self.shape,
+            settled=self._settled(frame["arrival" if self.kind.is_log else "start"]),
         )
+
+    def _settled(self, times: pd.Series) -> dict[str, Any]:
+        found = dict(self.assumed)
+        if self.guessed_roles:
+            found["columns"] = dict.fromkeys(sorted(self.guessed_roles)) | self.used
+        ends = times.iloc[[0, len(times) // 2, -1]].dt
+        if self.date_order and (ends.day != ends.month).any():  # 03/03 shows no order.
+            found["date_order"] = self.date_order
+        for key, value in self.answers.items():
+            if isinstance(value, Mapping):
+                found[key] = found.get(key, {}) | dict(value)
+            elif key not in ("date", "year"):
+                found[key] = float(self.answers["interval"]) if key == "interval" else value
+        if "columns" in found:  # Next week, "Week 12" beside "Week 13" is the wrong column.
+            passing = dated_twins(self.headers)
+            found["columns"] = {r: h for r, h in found["columns"].items() if h not in passing}
+        return found
 
 
 def listed(numbers: Ints) -> str:
@@ -223,9 +336,4 @@ def listed(numbers: Ints) -> str:
 def quoted(texts: Sequence[str], most: int) -> str:
     """The first few of some headers or cells, for a message."""
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(f"“{_masked(text)[:60]}”" for text in texts[:most]) + more
-
-
-def _masked(text: str) -> str:
-    """What was taken for a header, or a cell in the wrong column, may be a caller's number."""
-    return _LONG_NUMBER.sub(lambda number: number["date"] or "…", text)
+    return ", ".join(f"“{masked(text)[:60]}”" for text in texts[:most]) + more

@@ -16,7 +16,7 @@ from .formulas import check_formulas
 from .grid import HEAD, Grid
 from .headers import assign, familiarity, fits, lacking, looks_like, shows_signs
 from .layouts import FileKind
-from .patterns import match, plain
+from .pairs import as_moments, date_the_arrival, find_pairs
 from .questions import Answers
 from .splitting import split_text
 from .table import Table, listed, quoted
@@ -61,16 +61,19 @@ def lay_out(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> T
 
     @cache
     def holds(header: str, what: str) -> bool:
-        samples = (plain(part.sample(header)) for part in parts)
-        return any(looks_like(cells.filter(~match(cells, []).empty), what) for cells in samples)
+        return any(looks_like(part.values(header), what) for part in parts)
 
     chosen = answers.get("columns", {})
+    pairs = find_pairs(parsed, holds) if kind.is_log else {}
+    parsed = as_moments(parsed, pairs)
     for layout in kind.layouts:
         if not shows_signs(layout, parsed):
             continue
         table.layout = layout
         table.columns, doubts = assign(kind, layout, parsed, holds, chosen)
-        table.doubts = dict(doubts)
+        table.doubts, table.seen = dict(doubts), set()
+        if pairs:
+            date_the_arrival(table, pairs)
         if not fits(layout, table.columns):
             continue
         if layout.loose or not chosen:

@@ -129,8 +129,11 @@ def _joined(separator: str, *columns: Cells | str) -> Cells:
     return pc.utf8_trim(pc.binary_join_element_wise(*columns, separator), separator)
 
 
-def _whole(table: Table, role: str) -> Cells:
+def whole_numbers(table: Table, role: str) -> Cells:
+    """A part of a date or a time, with at least two digits and nothing else."""
     digits = pc.replace_substring_regex(table.cells(role), r"\.0+$", "")
+    if role == "year":  # Open-data portals write 2,026.
+        digits = pc.replace_substring_regex(digits, r"^([12])[,. ](\d{3})$", r"\1\2")
     return pc.if_else(pc.equal(digits, ""), digits, pc.utf8_lpad(digits, 2, "0"))
 
 
@@ -138,7 +141,9 @@ def _clock_cells(table: Table, role: str) -> Cells:
     if table.has(role):
         cells = _with_range(table, table.cells(role), table.headers.index(table.columns[role]))
     else:
-        parts = [_whole(table, r) if table.has(r) else "00" for r in ("hour", "minute", "second")]
+        parts = [
+            whole_numbers(table, r) if table.has(r) else "00" for r in ("hour", "minute", "second")
+        ]
         cells = pc.binary_join_element_wise(*parts, ":")
     return _joined(" ", cells, table.cells("am_pm")) if table.has("am_pm") else cells
 
@@ -163,9 +168,9 @@ def _date_cells(table: Table) -> Cells | None:
         return table.cells("date")
     if not table.has("month", "day"):
         return None
-    month, day = table.cells("month"), _whole(table, "day")
+    month, day = table.cells("month"), whole_numbers(table, "day")
     if table.has("year"):
-        return _joined("-", _whole(table, "year"), month, day)
+        return _joined("-", whole_numbers(table, "year"), month, day)
     table.date_order = "month first"
     return _joined("/", month, day)
 

@@ -48,6 +48,10 @@ class Header:
         ranks = (n for n, tier in enumerate(tiers) if not _synonyms(tier).isdisjoint(cores))
         return next(ranks, None) if cores else None
 
+    def names(self, tiers: tuple[str, ...]) -> bool:
+        """Whether it gives one of the synonyms, with none but harmless extra words."""
+        return any(self.rank(tiers, extra, strict=True) is not None for extra in range(3))
+
     def resembles(self, tiers: tuple[str, ...]) -> bool:
         """Whether it gives one of the synonyms, with up to two extra words."""
         return any(self.rank(tiers, extra) is not None for extra in range(3))

@@ -62,6 +62,11 @@ def join_names(outer: pd.Series, inner: pd.Series) -> pd.Series:
     return (outer + " / " + inner).str.strip(" /")
 
 
+def is_name(text: str) -> bool:
+    """Whether a label says nothing about what is measured."""
+    return not _split_measure(text)[0].measure
+
+
 def _labels(texts: list[str]) -> list[Label]:
     """A label may have two parts, as in "Sales calls" or "AHT Mon"."""
     parts = [_split_measure(text) for text in texts]

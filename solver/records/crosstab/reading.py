@@ -29,6 +29,12 @@ def open_intervals(source: Source, answers: Answers, notes: list[str]) -> Table:
     """A file's table, unpivoted if the file is a grid."""
     grid = open_grid(source, INTERVALS, answers, notes)
     plain = lay_out(grid, INTERVALS, answers, list(notes))
+    with plain.named_in_questions():
+        return _unpivoted(plain, source, notes)
+
+
+def _unpivoted(plain: Table, source: Source, notes: list[str]) -> Table:
+    grid, answers = plain.grid, plain.answers
     # The first rows decide, so that a long file of another kind is not taken apart in vain.
     top = replace(grid, filled=grid.filled[: 4 * HEAD])
     if not _may_be_grid(plain) or not _is_grid(plain, find_blocks(top)):

@@ -7,13 +7,13 @@ import pandas as pd
 import pyarrow as pa
 
 from ... import work
-from ..grid import Grid
+from ..grid import Grid, Ints
 from ..layouts import Layout
 from ..stamps import read_stamps
-from ..table import Table, listed
+from ..table import Table, listed, quoted
 from ..times import dates_in
 from .blocks import Block, forward_filled
-from .labels import CALLS, HANDLING, OTHER, TOTAL, join_names, read_labels, read_title
+from .labels import CALLS, HANDLING, OTHER, TOTAL, is_name, join_names, read_labels, read_title
 
 LAYOUT = Layout("Grid", {}, needs=("start", "calls"))
 # The headers of the unpivoted table, by role.
@@ -22,6 +22,7 @@ HEADERS = {
     "date": "Grid: dates",
     "weekday": "Grid: weekdays",
     "week": "Grid: dates in the titles",
+    "year": "Grid: years",
     "queue": "Grid: queues",
     CALLS: "Grid: calls",
     HANDLING: "Grid: handle times",
@@ -91,32 +92,49 @@ def unpivot(plain: Table, cells: pd.DataFrame, title: list[list[str]]) -> Table:
     columns[CALLS] = calls["text"]
     if len(timings):
         columns[HANDLING] = pd.Series(_handle_times(calls, timings, plain.notes))
-    size, width = len(calls), len(columns)
-    texts = pa.array(np.column_stack(list(columns.values())).ravel(), pa.string())
-    rows, chosen = np.arange(size), plain.answers.get("columns", {})
-    grid = Grid(texts, np.arange(size + 1) * width, rows, plain.grid.separator)
+    table = stacked(
+        plain, {r: c.to_numpy(object) for r, c in columns.items()}, calls["row"].to_numpy()
+    )
+    table.title = title
+    if any(timings["unit"]):
+        table.stated_units[HEADERS[HANDLING]] = max(timings["unit"])
     read = cells["measure"].isin([CALLS, HANDLING]) & (cells["row"] >= 0)
-    if len(others := np.setdiff1d(plain.grid.filled, cells["row"][read])):
-        plain.notes.append(
-            f"Left out as titles, headers, totals or other figures: {listed(others + 1)}."
-        )
+    note_rest(table, cells["row"][read].to_numpy())
     unused = cells["measure"].isin([OTHER, TOTAL]) & (cells["text"] != "") & (cells["label"] != "")
+    table.passed_over = list(cells["label"][unused & ~cells["label"].isin(calls["label"])].unique())
+    if unknown := [label for label in table.passed_over if is_name(label)]:
+        table.guess(f"{quoted(unknown, 5)} in the grid was left out, as holding no calls.", CALLS)
+    return table
+
+
+def stacked(plain: Table, columns: dict[str, np.ndarray], origins: Ints) -> Table:
+    """A table of the `columns`, by role, whose rows come from those `origins` of a sheet."""
+    texts = pa.array(np.column_stack(list(columns.values())).ravel(), pa.string())
+    rows, chosen = np.arange(len(origins)), plain.answers.get("columns", {})
+    grid = Grid(texts, np.arange(len(rows) + 1) * len(columns), rows, plain.grid.separator)
+    own = {role: HEADERS[role] for role in columns}
     return Table(
         grid=replace(grid, sheet=plain.grid.sheet, sheets=plain.grid.sheets),
         rows=rows,
-        kept=np.ones(size, bool),
+        kept=np.ones(len(rows), bool),
         # The sheet's own headers stay on offer: choosing one reads it as an ordinary table.
-        headers=(*(HEADERS[role] for role in columns), *plain.headers),
-        columns={role: HEADERS[role] for role in columns if chosen.get(role, True)},
+        headers=(*own.values(), *plain.headers),
+        columns={role: name for role, name in own.items() if chosen.get(role, True)},
         kind=plain.kind,
         layout=LAYOUT,
         answers=plain.answers,
         notes=plain.notes,
-        title=title,
-        stated_units={HEADERS[HANDLING]: max(timings["unit"])} if any(timings["unit"]) else {},
-        passed_over=list(cells["label"][unused & ~cells["label"].isin(calls["label"])].unique()),
-        origins=calls["row"].to_numpy(),
+        origins=origins,
+        unpivoted_from=plain,
     )
+
+
+def note_rest(table: Table, read: Ints) -> None:
+    """Note the rows of an unpivoted sheet that were not `read`."""
+    assert table.unpivoted_from
+    if len(others := np.setdiff1d(table.unpivoted_from.grid.filled, read)):
+        rows = listed(others + 1)
+        table.notes.append(f"Left out as titles, headers, totals or other figures: {rows}.")
 
 
 def _handle_times(calls: pd.DataFrame, timings: pd.DataFrame, notes: list[str]) -> np.ndarray:

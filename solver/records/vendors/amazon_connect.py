@@ -2,29 +2,58 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from ..call_table import CallRows, calls_of_table
+from ..grid import Cells, Ints, mask
+from ..languages import squeezed
 from ..layouts import CALL_HEADERS, INTERVAL_HEADERS, Layout
+from ..legs import join_legs
+from ..outcomes import ABANDONED, CUT_OFF
+from ..patterns import match
 from ..table import Table
 
 _SECONDS = dict.fromkeys(
     ("handle_time", "asa", "wait", "talk_time", "hold_time", "wrap_time"), "seconds"
 )
 
-REPORTS = tuple(
-    Layout(
-        name,
-        INTERVAL_HEADERS | {"calls": (calls,), "asa": ("average queue answer time",)},
-        needs=("start", "calls", "handle_time"),
-        signs=(calls,),
-        units=_SECONDS,
-        loose=True,
-    )
-    for name, calls in (
-        ("Amazon Connect forecast", "incoming contact volume"),
-        ("Amazon Connect history", "contacts queued"),
-    )
+_FORECAST = Layout(
+    "Amazon Connect forecast",
+    INTERVAL_HEADERS | {"calls": ("incoming contact volume",)},
+    needs=("start", "calls", "handle_time"),
+    signs=("incoming contact volume",),
+    units=_SECONDS,
+    loose=True,
+)
+_BY_ARRIVAL = "contacts queued enqueue timestamp"
+_HISTORY = Layout(
+    "Amazon Connect history",
+    INTERVAL_HEADERS
+    | {
+        "calls": (_BY_ARRIVAL, "contacts queued"),
+        "handled": ("contacts handled incoming", *INTERVAL_HEADERS["handled"]),
+        "callbacks": ("callback contacts handled",),
+        "asa": ("average queue answer time",),
+    },
+    needs=("start", "calls", "handle_time"),
+    signs=(f"contacts queued, {_BY_ARRIVAL}",),
+    units=_SECONDS,
+    definition="short_abandons_met",
+    counts_at_end=True,
+    by_arrival=_BY_ARRIVAL,
+    loose=True,
+)
+REPORTS = (
+    _FORECAST,
+    _HISTORY,
+    replace(
+        _HISTORY,
+        needs=("start", "calls handled", "calls abandoned"),
+        signs=("start interval", f"{_HISTORY.signs[0]}, contacts abandoned"),
+        vague={"handled": "contacts handled"},  # It includes outbound calls.
+    ),
 )
 
 
@@ -35,11 +64,51 @@ def _calls(table: Table) -> CallRows:
     if table.has("call_id"):  # A record is sent again whenever it is updated.
         again = pd.Series(table.cells("call_id"), dtype="str").duplicated(keep="last").to_numpy()
         table.leave_out(again & ~table.empty("call_id"), "as earlier copies of a contact record")
-    if table.has("direction") and "CALLBACK" in table.cells("direction").unique().to_pylist():
+    calls = calls_of_table(table)
+    origins = _origins(table)
+    went_on = np.isin(np.arange(len(origins)), origins[table.kept])
+    if (following := _column(table, "nextcontactid")) is not None:
+        went_on |= ~match(following, []).empty
+    if (reasons := _column(table, "disconnectreason")) is not None:
+        hung_up = mask(pc.match_substring_regex(reasons, "(?i)^customer"))
+        went_on |= ~hung_up & ~match(reasons, []).empty
+    outcome = np.where(went_on & (calls.outcome == ABANDONED), CUT_OFF, calls.outcome)
+    return _join_callbacks(table, replace(calls, outcome=outcome), origins)
+
+
+def _column(table: Table, name: str) -> Cells | None:
+    """A field that plays no role in other logs."""
+    for at, header in enumerate(table.headers):
+        if squeezed(header) == name:
+            table.seen.add(header)
+            return table.grid.column(at, table.rows, table.kept)
+    return None
+
+
+def _origins(table: Table) -> Ints:
+    """The place of the contact that each one continues, or -1."""
+    origins = np.full(len(table.rows), -1)
+    for name in ("initialcontactid", "previouscontactid"):
+        if table.has("call_id") and (links := _column(table, name)) is not None:
+            places = pc.index_in(links, table.cells("call_id")).fill_null(-1).to_numpy()
+            linked = (places >= 0) & (places != np.arange(len(places))) & ~match(links, []).empty
+            origins = np.where(linked, places, origins)
+    return origins
+
+
+def _join_callbacks(table: Table, calls: CallRows, origins: Ints) -> CallRows:
+    """A caller who left the queue for a callback is one call, with the callback's handle time."""
+    callbacks = calls.callbacks & table.kept
+    linked = callbacks & (origins >= 0) & table.kept[origins] & (calls.outcome[origins] == CUT_OFF)
+    if (callbacks & ~linked).any():
         table.notes.append(
-            "This centre offers callbacks. A caller who left the queue for one counts as abandoned."
+            "This centre offers callbacks. Where no PreviousContactId leads from one to its call, "
+            "the caller counts twice, and perhaps as abandoned."
         )
-    return calls_of_table(table)
+    if not linked.any():
+        return calls
+    call = np.where(linked, origins, np.arange(len(origins)))
+    return join_legs(table, calls, call, calls.arrival.instant)
 
 
 def _field(name: str, *groups: str) -> tuple[str]:

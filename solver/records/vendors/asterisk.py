@@ -77,27 +77,33 @@ def open_log(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> 
     headers, rows = [squeezed(cell) for cell in head[at]], grid.filled[grid.filled > at]
     found = {role: [n for n in names.split() if n in headers] for role, names in NAMES.items()}
     columns = {role: names[0] for role, names in found.items() if names}
+    unknown_headers = False
     if len(headers) > event and {"arrival", "call_id"} <= columns.keys():
         headers[event] = "event"
     elif event >= len(FIELDS) - 1:  # The file's own order, perhaps after the ID of a row.
         headers = [f"field {n + 1}" for n in range(event + 1 - len(FIELDS))] + list(FIELDS)
         columns = {"arrival": "time", "call_id": "call", "queue": "queue", "agent": "member"}
         rows = grid.filled
+        unknown_headers = not any(cell[:1].isdigit() for cell in head[at])
     else:
         return None
     columns["outcome"] = "event"
-    return Table(
+    chosen = answers.get("columns", {})
+    table = Table(
         grid=grid,
         rows=rows,
         kept=np.ones(len(rows), bool),
         headers=tuple(headers),
-        columns=columns,
+        columns={role: header for role, header in {**columns, **chosen}.items() if header},
         kind=kind,
         layout=LAYOUT,
         answers=answers,
         notes=notes,
-        seen=set(headers),
+        seen={header for header in headers if PARAMETER.fullmatch(header)} | {"event"},
     )
+    if unknown_headers:
+        table.guess("The columns were taken to be in the order of Asterisk's own file.", "arrival")
+    return table
 
 
 def _event_column(rows: list[list[str]]) -> int | None:
@@ -236,4 +242,10 @@ def _first(entry: Ints, which: Mask) -> Ints:
     return np.where(first < len(entry), first, -1)
 
 
-LAYOUT = Layout("Asterisk queue_log", {}, needs=(), calls=_calls)
+LAYOUT = Layout(
+    "Asterisk queue_log",
+    {},
+    needs=("arrival", "call_id", "outcome"),
+    others=", ".join([*" ".join(NAMES.values()).split(), "uid, field, entpos, expos, server id"]),
+    calls=_calls,
+)

@@ -18,6 +18,7 @@ LOG = Layout(
     needs=("date", "arrival", "menu_exit", "wait", "outcome"),
     signs=("vru exit",),
     units={"wait": "seconds", "handle_time": "seconds"},
+    others="vru line, priority, ser start, ser exit",
     date_order="year first",
     zero_is_never=True,
 )

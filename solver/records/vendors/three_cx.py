@@ -112,6 +112,7 @@ LOGS = (
         CALL_HEADERS,
         needs=("arrival", "outcome", "wait", "talk_time"),
         signs=(_RINGING, _TALKING, ",".join(_CALLER), "destination, ziel"),
+        others="destination, ziel, totals, reason, play",
         calls=_continued_calls,
     ),
 )

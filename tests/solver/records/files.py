@@ -43,3 +43,8 @@ def asked(reader, data, **answers):
     with pytest.raises(Question) as caught:
         reader(data, **answers)
     return caught.value
+
+
+def lines(table):
+    """A file from its lines, divided by bars."""
+    return text(*table.split("|"))

@@ -153,7 +153,7 @@ VENDORS = {
         "a,VOICE,TRANSFER,A,@9:00:00,10,@9:00:10,170,30",
         "b,VOICE,INBOUND,,,,,,",
         "c,CHAT,API,A,@9:01:00,5,@9:01:05,900,0",
-        "d,VOICE,CALLBACK,A,@9:02:00,500,@9:10:20,100,0",
+        "d,VOICE,OUTBOUND,A,@9:02:00,500,@9:10:20,100,0",
         "e,VOICE,INBOUND,A,@9:03:00,40,,,",
     ),
     "Genesys interactions": log(

@@ -32,7 +32,8 @@ ACTUALS = {
 def test_the_service_given_is_the_same_in_counts_shares_and_percentages(form):
     header, first, second = ACTUALS[form]
     table = read_intervals(report(f"Calls;{header}", f"100;{first}", f"50;{second}")).table
-    assert table.filter(like="actual_").to_dict("list") == {
+    terms = ["actual_within", "actual_definition"]
+    assert table.filter(like="actual_").drop(columns=terms, errors="ignore").to_dict("list") == {
         "actual_service_level": pytest.approx([0.8, 0.9]),
         "actual_abandonment": pytest.approx([0.05, 0.02]),
         "actual_asa": [12, 6],
@@ -140,7 +141,8 @@ VENDORS = {
 def test_each_vendors_report_gives_the_same_service(name):
     reading = read_intervals(VENDORS[name])
     assert reading.layout == name
-    assert reading.table.select_dtypes(float).to_numpy().tolist() == [[1800, 100, 240, 0.8, 0.1, 5]]
+    figures = reading.table.drop(columns="actual_within", errors="ignore").select_dtypes(float)
+    assert figures.to_numpy().tolist() == [[1800, 100, 240, 0.8, 0.1, 5]]
 
 
 def queues(**calls):

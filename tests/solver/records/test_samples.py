@@ -1,14 +1,17 @@
 """Small files in the shapes of real exports and planners' sheets, with their right results."""
 
-import json
+import os
 from pathlib import Path
 
 import pytest
 
-import solver
+from solver import Refusal, read_calls
+from solver.records import read_history
+from tests.solver.records.files import asked
+from tests.solver.records.samples import EXPECTED, FOLDER, OPTIONS, reader_of
 
-FOLDER = Path(__file__).parents[2] / "files"
-EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
+DATA = os.environ.get("HOLDTIME_DATA")
+real = pytest.mark.skipif(not DATA, reason="HOLDTIME_DATA does not name the real centres' folder")
 FIGURES = {
     "rows": len,
     "calls": lambda table: table["calls"].sum(),
@@ -21,20 +24,28 @@ FIGURES = {
 }
 
 
-def test_callbacks_in_contact_records_are_said_to_count_as_abandoned():
-    records = (FOLDER / "log-connect-records.csv").read_bytes()
-    with_callback = records.replace(b"c3,VOICE,INBOUND", b"c3,VOICE,CALLBACK")
-    notes = (" ".join(solver.read_calls(data).notes) for data in (records, with_callback))
-    assert ["offers callbacks" in each for each in notes] == [False, True]
-
-
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_sample_gives_its_figures_or_says_what_to_bring(name):
-    expected = {key: value for key, value in EXPECTED[name].items() if key != "why"}
-    reader = getattr(solver, expected.pop("reader"))
+    expected = {key: value for key, value in EXPECTED[name].items() if key not in ("why", "reader")}
+    reader, answers = reader_of(name), {}
     if "message_has" in expected:
-        with pytest.raises(solver.Refusal, match=expected["message_has"]):
+        with pytest.raises(Refusal, match=expected["message_has"]):
             reader(FOLDER / name)
-    else:
-        table = reader(FOLDER / name).table
-        assert {key: FIGURES[key](table) for key in expected} == pytest.approx(expected, abs=1e-3)
+        return
+    if name in OPTIONS:
+        answers = asked(reader, FOLDER / name).answered(OPTIONS[name], {})
+    table = reader(FOLDER / name, **answers).table
+    assert {key: FIGURES[key](table) for key in expected} == pytest.approx(expected, abs=1e-3)
+
+
+@real
+def test_a_real_centre_s_agents_are_free_at_the_transfer():
+    log = Path(DATA) / "vanad-2014-09.csv"
+    assert read_calls(log).totals.handle_time == pytest.approx(258.86, abs=0.01)
+    assert "Check the handle time" in read_calls(log, columns={"transfer_time": None}).guesses[0]
+
+
+@real
+def test_the_real_centres_reports_and_the_bank_s_log_are_confirmed():
+    files = [*Path(DATA).glob("*-half-hours.csv"), Path(DATA) / "bank-1999-02.txt"]
+    assert [read_history(file).guesses for file in files] == [()] * 4
