@@ -127,7 +127,10 @@ def _free_after(table: Table, times: Times, began: Array, end: Array) -> Array:
     """Seconds from the arrival until the agent was free: at a transfer, or else at the end."""
     if not table.has("transfer_time"):
         return end
-    transfer, _ = read_later(table, "transfer_time", times)
+    transfer, some = np.full(len(end), np.nan), np.flatnonzero(~table.empty("transfer_time"))
+    if len(some):  # Few calls are transferred, so only their rows are read.
+        part = replace(table, rows=table.rows[some], kept=table.kept[some])
+        transfer[some], _ = read_later(part, "transfer_time", times.of(some))
     handed_on = (transfer >= began) & ~(transfer > end)
     table.note(handed_on, f"The handling ends at “{table.columns['transfer_time']}”")
     return np.where(handed_on, transfer, end)

@@ -3,9 +3,10 @@
 import re
 from functools import cache
 
+from .grid import Cells
 from .headers import looks_like
 from .languages import folded, phrases
-from .layouts import CALL_HEADERS, INTERVAL_HEADERS
+from .layouts import CALL_HEADERS, IDLE_HEADERS, INTERVAL_HEADERS
 from .table import Table, quoted
 from .wording import parse_header
 
@@ -18,7 +19,6 @@ COULD_BE = {
 }
 # For these, an unknown column may be a better choice than the one that was recognised.
 MAIN = {"start", "arrival", "calls", "wait", "handle_time", "outcome", "queue"}
-IDLE = (",".join(phrases("words", "idle")),)
 
 
 def mark_guesses(table: Table) -> None:
@@ -28,17 +28,12 @@ def mark_guesses(table: Table) -> None:
             table.guess(
                 f"{quoted([header], 1)} was taken as “{table.kind.roles[role].label}”.", role
             )
-    unread = table.unread()
-    closed = _closed_roles(table, unread)
-    by_roles: dict[tuple[str, ...], list[str]] = {}
-    for header in unread:
-        if header not in table.columns.values() and not _is_known(table, header):
-            roles = tuple(role for role in _could_play(table, header) if role not in closed)
+    settled, by_roles = _settled_roles(table), dict[tuple[str, ...], list[str]]()
+    for header in table.spare():
+        if not _is_known(table, header) and (roles := _could_play(table, header, settled)):
             by_roles.setdefault(roles, []).append(header)
-    by_roles.pop((), None)
     for roles, headers in by_roles.items():
-        likeliest = [role for role in roles if not table.has(role)] or roles
-        labels = " or ".join(f"“{table.kind.roles[role].label}”" for role in likeliest[:3])
+        labels = " or ".join(f"“{table.kind.roles[role].label}”" for role in roles[:3])
         verb = "is" if len(headers) == 1 else "are"
         table.guess(f"{quoted(headers, 5)} {verb} not used, but could be {labels}.", *roles)
 
@@ -50,33 +45,38 @@ def _is_plain(table: Table, role: str) -> bool:
     return header.names(table.layout.headers[role])
 
 
-def _closed_roles(table: Table, unread: list[str]) -> set[str]:
-    """The roles that are answered, or that have a column of their own, if only an empty one."""
-    empty = set(table.headers) - {*unread, *table.used.values(), *table.seen}
+def _settled_roles(table: Table) -> set[str]:
+    """The roles that have a column of their own, if only an empty one, and no likely rival."""
+    empty = set(table.headers) - {*table.unread(), *table.used.values(), *table.seen}
     waiting = {role for header in empty for role in _named_roles(table, header)}
-    contested = MAIN & table.used.keys()
-    return {*table.answers.get("columns", {}), *(waiting | table.columns.keys()) - contested}
+    return (waiting | table.columns.keys()) - (MAIN & table.used.keys())
 
 
 def _is_known(table: Table, text: str) -> bool:
     """Whether a header is known to play no role. A vendor's export may have any familiar one."""
     header, layout = parse_header(text), table.layout
-    if header.names((*IDLE, layout.others)):
+    if header.names((*IDLE_HEADERS, layout.others)):
         return True
     return not layout.is_general and header.says(_familiar_words())
 
 
-def _could_play(table: Table, header: str) -> list[str]:
-    cells, named = table.values(header), _named_roles(table, header)
-    if fitting := [role for role in named if looks_like(cells, table.kind.roles[role].kind)]:
-        return fitting
-    if looks_like(cells, "moment") or looks_like(cells, "written date"):
-        sort = "times"
-    elif looks_like(cells, "figure"):
-        sort = "figures"
+def _could_play(table: Table, text: str, settled: set[str]) -> tuple[str, ...]:
+    """The roles that an unused column could play and that are not answered, likeliest first."""
+    cells, kinds = table.values(text), table.kind.roles
+    roles = [role for role in _named_roles(table, text) if looks_like(cells, kinds[role].kind)]
+    if roles:
+        roles = [role for role in roles if role in table.used or not table.has(role)]
     else:
-        sort = "words"
-    return [role for role in COULD_BE[sort].split() if role in table.kind.roles]
+        roles = [role for role in COULD_BE[_sort(cells)].split() if role in kinds.keys() - settled]
+    header, own = parse_header(text), table.layout.headers
+    roles.sort(key=lambda role: (not header.mentions(own.get(role, ())), table.has(role)))
+    return tuple(role for role in roles if not table.chose(role))
+
+
+def _sort(cells: Cells) -> str:
+    if looks_like(cells, "moment") or looks_like(cells, "written date"):
+        return "times"
+    return "figures" if looks_like(cells, "figure") else "words"
 
 
 def _named_roles(table: Table, text: str) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .cell_words import NO, OFFERED, YES, flag_word, meaning_of
 from .grid import Cells, Mask
-from .languages import words
+from .languages import folded, words
 from .layouts import FileKind, Layout, Role
 from .questions import SECONDS_IN, Question
 from .stamps import read_stamps
@@ -30,7 +30,7 @@ DISPLACES = {
     "staffed_time": ("rostered",),
 }
 MEASURES = ("calls", "wait", "handle_time", "talk_time")
-_OTHER_MEASURE = CHANGES_MEANING - words("same_measure")
+STILL_CALLS = words("still_calls")
 Holds = Callable[[str, str], bool]  # Whether the cells under a header are of a kind.
 
 
@@ -97,7 +97,7 @@ def assign(
     for name in MEASURES:
         if name in columns and name not in chosen and name not in doubts:
             spare = {text: h for text, h in headers.items() if text not in columns.values()}
-            rivals = _rivals(headers[columns[name]], layout.headers[name], spare)
+            rivals = _rivals(name, layout.headers[name], headers[columns[name]], spare)
             fill(name, [columns[name], *(text for text in rivals if holds(text, "figure"))])
     # Full timestamps speak for themselves, and say more than columns of hours and minutes do.
     if layout.loose and main not in columns and chosen.keys().isdisjoint((main, "hour")):
@@ -112,14 +112,17 @@ def assign(
     return columns, doubts
 
 
-def _rivals(taken: Header, tiers: tuple[str, ...], spare: Mapping[str, Header]) -> list[str]:
+def _rivals(
+    role: str, tiers: tuple[str, ...], taken: Header, spare: Mapping[str, Header]
+) -> list[str]:
     """The headers that name a measure no worse than the one `taken`, if that has unknown words."""
     if taken.names(tiers):
         return []
+    own = STILL_CALLS if role == "calls" else set(re.findall(r"\w+", folded(" ".join(tiers))))
     return [
         text
         for text, header in spare.items()
-        if header.mentions(tiers) and not header.says(_OTHER_MEASURE)
+        if header.mentions(tiers) and not header.says(CHANGES_MEANING - own)
     ]
 
 
@@ -130,7 +133,9 @@ def _evidence(role: Role, header: Header, rank: int, extra: int) -> str:
     if role.kind in OFFERED and rank == 0:
         return "text"
     if extra:
-        return {"number": "figure", "duration": "figure", "text": "name"}.get(role.kind, role.kind)
+        return {"number": "figure", "duration": "figure", "text": "name", "period": "name"}.get(
+            role.kind, role.kind
+        )
     return role.kind
 
 

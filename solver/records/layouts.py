@@ -88,3 +88,4 @@ CALL_HEADERS = {"arrival": _STARTS} | _ANY | _CALLS | _HANDLING
 CALL_HEADERS["arrival"] = (*_CALLS["arrival"][:2], *_STARTS[1:3], _STARTS[4], _CALLS["arrival"][2])
 # The roles that say when and where a row belongs, and none of the measures.
 PLACE_HEADERS = {role: INTERVAL_HEADERS[role] for role in ("start", *_ANY, "end", "length")}
+IDLE_HEADERS = (",".join(languages.phrases("words", "idle")),)

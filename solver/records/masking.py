@@ -2,15 +2,15 @@
 
 import re
 
-_LONG_NUMBER = re.compile(
-    r"(?P<date>\b(\d{4}-\d\d-\d\d|\d\d?[-.]\d\d?[-.]\d{4})(\b|(?=T\d))|\b\d\d?:\d\d:\d\d[.,]\d+)"
-    r"|\d([ ().-]{0,2}\d){6,}"
+_TIMES = (
+    r"(\d{4}[-/]\d\d[-/]\d\d|\d\d?[-./]\d\d?[-./]\d{4})(\b|(?=T\d))",
+    r"\d\d?[-./]\d\d?[-./]\d\d(?= \d\d?:)",
+    r"\d\d?:\d\d:\d\d[.,]\d+",
+    r"^\d\d?\.\d+$",  # A fraction.
 )
-_DECIMAL = re.compile(r"[1-9]?\d{1,2}\.\d+")
+_LONG_NUMBER = re.compile(rf"\b(?P<time>{'|'.join(_TIMES)})|\d([ ()./-]{{0,2}}\d){{6,}}")
 
 
 def masked(text: str) -> str:
     """The text with "…" for each run of seven digits or more that is no date, time or fraction."""
-    if _DECIMAL.fullmatch(text) and not re.fullmatch(r"\d{3}\.(\d{4}|\d{7})", text):
-        return text
-    return _LONG_NUMBER.sub(lambda number: number["date"] or "…", text)
+    return _LONG_NUMBER.sub(lambda number: number["time"] or "…", text)

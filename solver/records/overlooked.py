@@ -99,7 +99,7 @@ def _tells_directions(calls: pd.DataFrame) -> bool:
 
 def _tells_legs(calls: pd.DataFrame) -> bool:
     """Codes whose rows ring together or follow on at once, unlike a caller's or an agent's."""
-    codes = calls[calls["cell"].str.fullmatch(r"(?=.*\d)[^:\s]+|[a-f]{6,}")]
+    codes = calls[calls["cell"].str.fullmatch(r"(?=.*\d)[^:\s]{2,}|[a-f]{6,}")]
     if codes["cell"].nunique() < max(2, len(calls) / MOST_LEGS):
         return False
     before = (

@@ -9,14 +9,14 @@ from .questions import DAYS_IN, MONTHS_IN, Question
 from .stamps import DAY
 from .table import Table
 
+USUAL = ("day", "week", "month")
+
 
 def find_period(table: Table, midnights: Array, named: str | None) -> str:
     """One of DAYS_IN or of MONTHS_IN. `named` is what the cells call themselves, if anything."""
     starts = pd.to_datetime(np.unique(midnights), unit="s")
     stated, firsts = named or period_in(table.columns["date"]), (starts.day == 1).all()
-    if "period" in table.answers:
-        period = table.answers["period"]
-    elif firsts and (stated in MONTHS_IN or len(starts) > 1):
+    if firsts and (len(starts) > 1 or {stated, table.answers.get("period")} & MONTHS_IN.keys()):
         steps = np.diff(starts.year * 12 + starts.month)
         period = _by_spacing(table, steps, MONTHS_IN, stated if stated in MONTHS_IN else None)
     else:
@@ -38,7 +38,7 @@ def _in_days(table: Table, gaps: Array, stated: str | None) -> str:
     if stated in MONTHS_IN:
         return str(stated)
     if len(gaps) > 1 and gaps.min() >= 28 and (gaps % 7).any():
-        return "month"
+        return table.answers.get("period", "month")
     if (gaps % 7).any():
         stated = None  # A date under "Week" is then a day.
     return _by_spacing(table, gaps, DAYS_IN, stated)
@@ -49,9 +49,14 @@ def _by_spacing(table: Table, steps: Array, lengths: dict[str, int], stated: str
     shortest = next(iter(lengths))
     fitting = [name for name, length in lengths.items() if not (steps % length).any()]
     spaced = next((name for name in fitting if lengths[name] in steps), None)
+    if given := table.answers.get("period"):  # It may have been given for another file.
+        if spaced in USUAL and given != spaced and (len(steps) > 1 or given not in fitting):
+            text = f"The rows are {_one(spaced)} apart, not {_one(given)}. What does each cover?"
+            raise Question(text, "period", {_one(spaced).capitalize(): spaced})
+        return given
     if stated in fitting and (spaced in (stated, None) or len(steps) < 2):
         return str(stated)
-    if spaced in ("day", "week", "month") or not len(steps):
+    if spaced in USUAL or not len(steps):
         return spaced or shortest
     if spaced and (stated or (len(steps) < 2 and spaced in MONTHS_IN)):
         options = {_one(name).capitalize(): name for name in fitting}

@@ -41,6 +41,7 @@ NAMES = compiled(
     rf"{_NUMBER}(?:\.0)?",
     rf"{_YEAR}(?P<run_on>(?P<number>\d\d))",
 )
+_NAMED = ("week", "month", "quarter")
 _DAYS = INTERVAL_HEADERS["day"]
 _LAST_WEEKDAY = rf"(?i)^(.*\d),? +({'|'.join(WEEKDAYS)})\.?$"
 
@@ -65,7 +66,10 @@ def read_starts(table: Table) -> Starts:
     period = _period_named(table, names)
     if period is None:
         return Starts(_dates(table, cells), None)
-    number = np.fmax(names.number("number"), names.lookup("month", MONTHS.__getitem__))
+    for other in _NAMED:
+        if other != period:
+            table.leave_out(names.has(other), f"as the totals of a {other}")
+    number = np.where(table.kept, _numbers(names), np.nan)
     if period == "day":
         return Starts(_days_of_months(table, number), period)
     midnights = _first_days(period, _years(table, names.number("year"), number), number)
@@ -80,43 +84,46 @@ def read_starts(table: Table) -> Starts:
 
 def _period_named(table: Table, names: Matches) -> str | None:
     """What most of the cells name or count, or None if they are dates."""
-    stated = table.answers.get("period") or period_in(table.columns["date"])
-    filled = np.count_nonzero(~names.empty)
-    # 260313 is a date, unless the header says that it counts weeks or months.
-    counted = names.matched & (~names.has("run_on") | (names.number("year") // 100 == 20))
-    if (
-        counted.sum() < filled / 2
-        or not counted.any()
-        or (names.has("run_on").any() and not stated)
-    ):
+    headed = period_in(table.columns["date"])
+    counted = names.matched
+    if names.has("run_on").any():  # 260313 is a date, and 202613 a week if the header says so.
+        counted = counted & (names.number("year") // 100 == 20) & bool(headed)
+    if not counted.any() or counted.sum() < np.count_nonzero(~names.empty) / 2:
         return None
-    for period in ("week", "quarter"):
-        if names.has(period).any():
-            return period
-    if names.has("month").any():
-        return "month" if stated == "month" or not _are_days(names) else None
-    numbers = names.number("number")[counted]
-    if table.has("month") and stated in (None, "day") and not names.has("year").any():
-        return "day"
-    if stated in ("week", "month", "quarter"):
-        return stated
+    shortest = next((period for period in _NAMED if names.has(period).any()), None)
+    if shortest == "month" and headed != "month" and _are_days(names):
+        return None
+    return shortest or _period_counted(table, names, headed)
+
+
+def _period_counted(table: Table, names: Matches, headed: str | None) -> str | None:
+    """What the cells count, where they are plain numbers, perhaps with a year."""
+    header, numbers = table.columns["date"], names.number("number")[names.matched]
+    if headed:
+        return headed if headed in _NAMED else None
     if names.has("year").any() and numbers.max() <= 12:
         return "month"
-    if numbers.max() > 53 or stated or parse_header(table.columns["date"]).names(_DAYS):
+    if table.has("month"):
+        return "day"
+    if numbers.max() > 53 or parse_header(header).names(_DAYS):
         return None
+    if (given := table.answers.get("period")) is not None:
+        return given if given in _NAMED else None
     if set(numbers) == set(range(1, 13)):
         table.assume("The numbers from 1 to 12 were taken for months.", "period", "month")
         return "month"
-    lasts = {"week": 53, "month": 12, "quarter": 4}
-    options = {
-        f"{name.capitalize()}s": name for name, last in lasts.items() if numbers.max() <= last
-    }
-    raise Question(f"What do the numbers under “{table.columns['date']}” count?", "period", options)
+    lasts = dict(zip(_NAMED, (53, 12, 4), strict=True))
+    options = {f"{name.title()}s": name for name, last in lasts.items() if numbers.max() <= last}
+    raise Question(f"What do the numbers under “{header}” count?", "period", options)
+
+
+def _numbers(names: Matches) -> Array:
+    return np.fmax(names.number("number"), names.lookup("month", MONTHS.__getitem__))
 
 
 def _are_days(names: Matches) -> bool:
     """Whether "Mar 26" is a day. It is a month if other months follow with the same number."""
-    short = names.number("year") < 100
+    short = names.has("month") & (names.number("year") < 100)
     if not short.any():
         return False
     numbers, months = names.number("year")[short], names.lookup("month", MONTHS.__getitem__)[short]
@@ -176,8 +183,7 @@ def _firsts_of_months(year: Array, month: Array) -> Array:
 def _months(table: Table) -> tuple[Array, Array]:
     """The column of months, as their numbers and any years."""
     names = match(table.cells("month"), NAMES)
-    number = np.fmax(names.number("number"), names.lookup("month", MONTHS.__getitem__))
-    return number, names.number("year")
+    return _numbers(names), names.number("year")
 
 
 def _days_of_months(table: Table, day: Array) -> Array:

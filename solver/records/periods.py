@@ -45,7 +45,7 @@ _LAYOUT = Layout(
     loose=True,
 )
 PERIODS = FileKind(
-    roles={"date": Role("Day, week or month", "text")} | {r: INTERVALS.roles[r] for r in _OTHERS},
+    roles={"date": Role("Day, week or month", "period")} | {r: INTERVALS.roles[r] for r in _OTHERS},
     layouts=(_LAYOUT,),
     is_log=False,
 )
@@ -81,6 +81,7 @@ def read_totals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
     if gridded or not fits(table.layout, table.columns):
         table = unpivot_periods(replace(table, notes=notes)) or table
     _take_bare_columns(table)
+    _prefer_dates(table)
     if not fits(table.layout, table.columns):
         refuse_if_by_agent(table)
     check_columns(table)
@@ -96,6 +97,15 @@ def _take_bare_columns(table: Table) -> None:
             table.values(bare["calls"]), "figure"
         ):
             table.columns |= {role: name for role, name in bare.items() if not table.chose(role)}
+
+
+def _prefer_dates(table: Table) -> None:
+    """Beside a column of dates, a week's number may count from any day."""
+    if table.has("date") and not table.chose("date") and not table.unpivoted_from:
+        dated = [text for text in table.spare() if looks_like(table.values(text), "written date")]
+        if dated and looks_like(table.values(table.columns["date"]), "count"):
+            table.seen.add(table.columns["date"])
+            table.columns["date"] = dated[0]
 
 
 def _reading(table: Table) -> Reading:

@@ -281,8 +281,8 @@ class Table:
                 label = self.kind.roles[role].label
                 self.notes.append(f"{quoted([header], 1)} was not needed as “{label}”.")
         unused = tuple(dict.fromkeys(map(masked, self.unread() + self.passed_over)))
-        # Unix time, or 20260313, is as long as a caller's number.
-        times = [self.used[role] for role in ("start", "arrival", "date") if role in self.used]
+        # What was read as a time or an amount is no caller's number, however long it is.
+        amounts = [h for role, h in self.used.items() if self.kind.roles[role].kind != "text"]
         if unused:
             self.notes.append(f"Columns not used: {quoted(unused, 12)}.")
         return Reading(
@@ -301,7 +301,7 @@ class Table:
             sheet=self.grid.sheet,
             sheets=self.grid.sheets,
             guesses=tuple(dict.fromkeys(self.guesses)),
-            preview=self.preview(shown=times),
+            preview=self.preview(shown=amounts),
             shape=self.shape,
             settled=self._settled(frame["arrival" if self.kind.is_log else "start"]),
         )

@@ -10,7 +10,7 @@ import pyarrow as pa
 from ... import limits, work
 from ..grid import Grid
 from ..languages import squeezed, words
-from ..layouts import INTERVAL_HEADERS, PLACE_HEADERS
+from ..layouts import IDLE_HEADERS, INTERVAL_HEADERS, PLACE_HEADERS
 from ..non_data_rows import TOTALS
 from ..offered import ALL_QUEUES
 from ..patterns import NOTHING
@@ -64,7 +64,7 @@ def join_names(outer: pd.Series, inner: pd.Series) -> pd.Series:
 
 def is_name(text: str) -> bool:
     """Whether a label says nothing about what is measured."""
-    return not _split_measure(text)[0].measure
+    return not _split_measure(text)[0].measure and not parse_header(text).names(IDLE_HEADERS)
 
 
 def _labels(texts: list[str]) -> list[Label]:

@@ -9,5 +9,6 @@ PLAN = Layout(
     {role: tiers for role, tiers in INTERVAL_HEADERS.items() if role not in _PREDICTED},
     needs=("start hour", "calls"),
     signs=("agents needed, agents to schedule, needed on duty",),
+    others="shortfall, under the floor, overrun, spare, surplus",
     loose=True,
 )

@@ -5,8 +5,18 @@ import pickle
 
 import pytest
 
-from solver import BadColumns, Refusal, read_calls, read_intervals
+from solver import (
+    BadColumns,
+    Refusal,
+    Targets,
+    forecast_calls,
+    plan_day,
+    read_calls,
+    read_intervals,
+)
 from solver.records import read_history, read_totals
+from solver.reports import DayPlan, Outlook, to_csv
+from tests.centres import EVERYDAY
 from tests.solver.records.files import asked, lines, noted, text, values, workbook
 from tests.solver.records.samples import FOLDER, reader_of
 from tests.solver.records.test_legs import TWO_CALLS, calls, log
@@ -25,6 +35,14 @@ def test_the_usual_headers_and_our_own_samples_are_confirmed():
         *ASSETS.glob("*.csv"),
     ]
     assert [read_history(file).guesses for file in files] == [()] * 5
+
+
+def test_our_own_downloads_are_confirmed():
+    outlook = Outlook(forecast_calls(read_intervals(ASSETS / "simulated-history.csv").table, 7))
+    plan = plan_day(outlook.table[:3].assign(rostered=40), EVERYDAY, Targets(0.8))
+    tables = [outlook.intervals(), outlook.grid(), DayPlan.headed(plan)]
+    files = [to_csv(table, "https://example.org/?v=1", "comma") for table in tables]
+    assert [read_intervals(file).guesses for file in files] == [()] * 3
 
 
 @pytest.mark.parametrize("vendor", ["3cx", "asterisk", "avaya", "cisco", "connect", "genesys"])
@@ -65,7 +83,7 @@ def test_milliseconds_that_no_header_states_are_a_guess():
         (read_calls, log("Start,Answered,Wait vip,Wait time all legs too", "@9:00,Y,1,9"), "wait"),
         (
             read_intervals,
-            report("Calls,AHT sample,AHT of all teams seen", "4,90,99"),
+            report("Calls,AHT sample,AHT of all teams seen", "4,90,99", "5,90,99"),
             "handle_time",
         ),
     ],
@@ -167,6 +185,13 @@ def test_the_preview_has_five_rows_and_no_caller_s_number():
     assert preview.to_numpy().tolist() == [[*row.split(",")[:3], "+…"] for row in rows[:5]]
 
 
+@pytest.mark.parametrize("number", ["030/123456", "06.12.34.56.78", "555.0100", "sip:5550100@x"])
+def test_a_caller_s_number_is_masked_however_it_is_written(number):
+    preview = read_calls(text("Start,Caller", f"1773392405,{number}")).preview
+    assert preview.loc[0, "Start"] == "1773392405"
+    assert "…" in preview.loc[0, "Caller"]
+
+
 def test_the_preview_of_a_grid_has_its_own_columns_too():
     reading = read_intervals(FOLDER / "intervals-weekdays-across.csv")
     assert tuple(reading.preview) == reading.headers
@@ -228,9 +253,9 @@ def test_last_week_s_sheet_or_column_is_not_kept_for_this_week():
 @pytest.mark.parametrize(
     "table",
     [
-        "Agent Name,Calls Handled,Avg Talk Time,Logged In|Ada,41,0:03:10,7:30:00|Bo,38,0:04:00,7:10:00",
+        "Agent Name,Calls Handled,Avg Talk Time,Logged In|Ada,41,3:10,7:30:00|Bo,38,4:00,7:10:00",
         "Date,Agent,Calls,AHT|2026-03-16,Ada,41,190|2026-03-16,Bo,38,240",
-        "Agente;Inicio;Llamadas atendidas;TMO|Ana;2026-03-16 8:02:11;41;190|Luis;2026-03-16 8:57:40;38;240",
+        "Agente;Inicio;Llamadas atendidas;TMO|Ana;8:02:11;41;190|Luis;8:57:40;38;240",
     ],
 )
 def test_an_agent_performance_report_is_told_what_it_is(reader, table):

@@ -1,4 +1,4 @@
-"""With its headers in unknown words, a sample is read rightly, or is marked, asked about or refused."""
+"""With unknown headers, a sample is read rightly, or is marked, asked about or refused."""
 
 import csv
 import io

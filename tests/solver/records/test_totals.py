@@ -26,6 +26,8 @@ FILES = {
     "Year week,Calls|202653,5|202701,6": WEEKS,
     "Plan 2026|Semaine;Appels|S53;5|S1;6": WEEKS,
     "Year,Month,Week,Calls|2026,Dec,53,5|2027,Jan,1,6": WEEKS,
+    "Week,Start,Calls|1,2026-12-28,5|2,2027-01-04,6": WEEKS,
+    "Queue,Dec 2026,Q4 2026,Jan 2027|A,5,99,6": MONTHS,
     "Budget 2026|Month,Calls|12,5|1,6": MONTHS,
     "Budget 2026|Month,Calls|December,5|January,6": MONTHS,
     "Año;Mes;Llamadas|2.026;diciembre;5|2.027;enero;6": MONTHS,
@@ -88,6 +90,7 @@ def test_a_period_that_only_the_spacing_shows_is_a_guess(dates, days):
             "Day first (1 April 2026)",
             [90, 91, 92],
         ),
+        ("Period,Calls|2026-01,5|2026-04,5|2026-07,5", "One quarter", [90, 91, 92]),
         ("1\t5|2\t5|3\t5", "Months", [31, 28, 31]),
         ("Period,Calls|11,5|12,5|13,5", "Weeks", [7, 7, 7]),
     ],
@@ -95,6 +98,11 @@ def test_a_period_that_only_the_spacing_shows_is_a_guess(dates, days):
 def test_a_period_that_could_as_well_be_another_is_a_question(table, option, days):
     answers = asked(read_totals, lines(table), year=2026).answered(option, {"year": 2026})
     assert values(read_totals(lines(table), **answers), "days") == days
+
+
+def test_a_period_that_was_given_for_another_file_is_asked_again():
+    data = lines("Date,Calls|2026-01-01,5|2026-02-01,5|2026-03-01,5")
+    assert asked(read_totals, data, period="fortnight").options == {"One month": "month"}
 
 
 def test_twelve_month_numbers_pasted_beside_their_totals_are_months():
