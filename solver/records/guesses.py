@@ -12,7 +12,7 @@ from .wording import parse_header
 
 # The roles that a column could play, going by its cells alone.
 COULD_BE = {
-    "times": "start arrival answer_time transfer_time end date",
+    "times": "answer_time transfer_time end start arrival date",
     "figures": "calls wait handle_time rostered outcome queue wrap_time hold_time abandoned "
     "service_level asa call_id year",
     "words": "queue outcome direction channel call_id",
@@ -25,9 +25,8 @@ def mark_guesses(table: Table) -> None:
     """Mark each role whose header does not plainly name it, and each column that may be missed."""
     for role, header in table.used.items():
         if role in table.layout.headers and not _is_plain(table, role):
-            table.guess(
-                f"{quoted([header], 1)} was taken as “{table.kind.roles[role].label}”.", role
-            )
+            label = table.kind.roles[role].label
+            table.guess(f"{quoted([header], 1)} was taken as “{label}”.", role)
     settled, by_roles = _settled_roles(table), dict[tuple[str, ...], list[str]]()
     for header in table.spare():
         if not _is_known(table, header) and (roles := _could_play(table, header, settled)):

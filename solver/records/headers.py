@@ -29,6 +29,7 @@ DISPLACES = {
     "total_handle_time": ("handle_time",),
     "staffed_time": ("rostered",),
 }
+_SHOWN_BY = {"number": "figure", "duration": "figure", "text": "name", "period": "name"}
 MEASURES = ("calls", "wait", "handle_time", "talk_time")
 STILL_CALLS = words("still_calls")
 Holds = Callable[[str, str], bool]  # Whether the cells under a header are of a kind.
@@ -133,9 +134,7 @@ def _evidence(role: Role, header: Header, rank: int, extra: int) -> str:
     if role.kind in OFFERED and rank == 0:
         return "text"
     if extra:
-        return {"number": "figure", "duration": "figure", "text": "name", "period": "name"}.get(
-            role.kind, role.kind
-        )
+        return _SHOWN_BY.get(role.kind, role.kind)
     return role.kind
 
 

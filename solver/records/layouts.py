@@ -44,6 +44,7 @@ class Layout:
     definition: str | None = None  # Of its service level.
     counts_at_end: bool = False  # Whether a call counts in the interval in which it ends,
     by_arrival: str = ""  # unless the calls have one of these headers.
+    home_made: bool = False  # Whether its signs are words that anyone's sheet may have.
     loose: bool = False  # Whether headers may have extra words.
     zero_is_never: bool = False  # Whether 0:00:00 is written for a step that did not happen.
     empty_is_zero: bool = False  # Whether a count of 0 is written as an empty cell.
@@ -56,7 +57,7 @@ class Layout:
     @property
     def is_general(self) -> bool:
         """Whether it goes by the usual words alone, and is no one system's."""
-        return self.loose and not self.signs
+        return self.loose and (self.home_made or not self.signs)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..call_table import CallRows, calls_of_table
@@ -65,34 +66,36 @@ def _calls(table: Table) -> CallRows:
         again = pd.Series(table.cells("call_id"), dtype="str").duplicated(keep="last").to_numpy()
         table.leave_out(again & ~table.empty("call_id"), "as earlier copies of a contact record")
     calls = calls_of_table(table)
-    origins = _origins(table)
-    went_on = np.isin(np.arange(len(origins)), origins[table.kept])
-    if (following := _column(table, "nextcontactid")) is not None:
-        went_on |= ~match(following, []).empty
-    if (reasons := _column(table, "disconnectreason")) is not None:
-        hung_up = mask(pc.match_substring_regex(reasons, "(?i)^customer"))
-        went_on |= ~hung_up & ~match(reasons, []).empty
-    outcome = np.where(went_on & (calls.outcome == ABANDONED), CUT_OFF, calls.outcome)
+    origins, lost = _origins(table), np.flatnonzero(calls.outcome == ABANDONED)
+    followed = ~match(_column(table, "nextcontactid", lost), []).empty | np.isin(lost, origins)
+    reasons = _column(table, "disconnectreason", lost)
+    hung_up = mask(pc.starts_with(reasons, "customer", ignore_case=True)) | match(reasons, []).empty
+    outcome = calls.outcome.copy()
+    outcome[lost[followed | ~hung_up]] = CUT_OFF
     return _join_callbacks(table, replace(calls, outcome=outcome), origins)
 
 
-def _column(table: Table, name: str) -> Cells | None:
-    """A field that plays no role in other logs."""
+def _column(table: Table, name: str, places: Ints) -> Cells:
+    """Some rows of a field that plays no role in other logs. Empty if the file lacks it."""
     for at, header in enumerate(table.headers):
         if squeezed(header) == name:
             table.seen.add(header)
-            return table.grid.column(at, table.rows, table.kept)
-    return None
+            return table.grid.column(at, table.rows[places])
+    return pa.repeat("", len(places))
 
 
 def _origins(table: Table) -> Ints:
     """The place of the contact that each one continues, or -1."""
-    origins = np.full(len(table.rows), -1)
+    origins, kept = np.full(len(table.rows), -1), np.flatnonzero(table.kept)
     for name in ("initialcontactid", "previouscontactid"):
-        if table.has("call_id") and (links := _column(table, name)) is not None:
-            places = pc.index_in(links, table.cells("call_id")).fill_null(-1).to_numpy()
-            linked = (places >= 0) & (places != np.arange(len(places))) & ~match(links, []).empty
-            origins = np.where(linked, places, origins)
+        links = _column(table, name, kept)
+        filled = mask(pc.not_equal(links, ""))
+        if table.has("call_id") and filled.any():
+            ids = table.cells("call_id")
+            named = np.flatnonzero(mask(pc.is_in(ids, links.filter(filled))))
+            found = pc.index_in(links.filter(filled), ids.take(named)).fill_null(-1).to_numpy()
+            places, owners = kept[filled], np.append(named, -1)[found]
+            origins[places] = np.where(owners == places, -1, owners)
     return origins
 
 

@@ -68,6 +68,11 @@ def test_a_header_that_may_mean_something_else_is_a_guess(header, role):
     assert read_calls(data, columns={role: reading.columns[role]}).guesses == ()
 
 
+def test_a_planner_s_own_sheet_does_not_pass_for_our_plan():
+    data = report("Calls,Agents needed,Average length of a call", "120,9,240", "135,9,250")
+    assert "“Average length of a call” is not used" in read_intervals(data).guesses[0]
+
+
 def test_milliseconds_that_no_header_states_are_a_guess():
     data = log("Start,Answered,Wait (s),Handle time", "@9:00:05,Y,10,200000")
     reading = read_calls(data)
