@@ -11,7 +11,7 @@ from .durations import WAITING, read_durations
 from .languages import folded, phrases
 from .quantities import check_amounts, read_handled, read_numbers
 from .questions import SECONDS_IN, BadColumns, Question
-from .table import Table
+from .table import FileTable
 from .wording import FORECAST, UNIT_OF, parse_header
 
 COUNTS = ("answered_in_time", "abandoned")
@@ -26,7 +26,7 @@ THRESHOLDS = (
 )
 
 
-def read_actuals(table: Table, calls: Array) -> dict[str, Array]:
+def read_actuals(table: FileTable, calls: Array) -> dict[str, Array]:
     """The `actual_` columns that the file has, and `abandoned` as a count."""
     if table.has("calls") and parse_header(table.columns["calls"]).says(FORECAST):
         return {}  # The figures beside a forecast are predictions.
@@ -52,7 +52,7 @@ def read_actuals(table: Table, calls: Array) -> dict[str, Array]:
     return found | _first(table, ("asa",), asa)
 
 
-def service_level_terms(table: Table) -> dict[str, float | str]:
+def service_level_terms(table: FileTable) -> dict[str, float | str]:
     """`actual_within` and `actual_definition`, as far as the header and the layout give them."""
     role = "service_level" if "service_level" in table.used else "answered_in_time"
     header, terms = table.used[role], dict[str, float | str]()
@@ -77,7 +77,7 @@ def _threshold(header: str) -> float | None:
 
 
 def _first(
-    table: Table, roles: tuple[str, ...], read: Callable[[str], dict[str, Array]]
+    table: FileTable, roles: tuple[str, ...], read: Callable[[str], dict[str, Array]]
 ) -> dict[str, Array]:
     """What the first of the roles gives. No plan needs them, so a doubt only makes a note."""
     for role in sorted(filter(table.has, roles), key=lambda role: not table.chose(role)):
@@ -95,7 +95,7 @@ def _first(
 
 
 def _amounts(
-    table: Table, role: str, calls: Array, levels: Array | None = None
+    table: FileTable, role: str, calls: Array, levels: Array | None = None
 ) -> tuple[Array, str]:
     """A column's numbers, and whether they are in "percent", a "share" or "calls"."""
     values, found = read_numbers(table, role, table.cells(role))
@@ -116,7 +116,7 @@ def _amounts(
     raise Question(text, "units", FORMS, role)
 
 
-def _form(table: Table, role: str, values: Array, calls: Array, levels: Array) -> str | None:
+def _form(table: FileTable, role: str, values: Array, calls: Array, levels: Array) -> str | None:
     """What these amounts above 0 are, or None if that is in doubt."""
     countable = not (values % 1).any() or (calls % 1).any()
     if not len(values) or (role in COUNTS and countable):
@@ -137,7 +137,7 @@ def _form(table: Table, role: str, values: Array, calls: Array, levels: Array) -
     return None if "%" in table.columns[role] or np.median(values) > 0.25 else "share"
 
 
-def _as_shares(table: Table, role: str, values: Array, form: str, calls: Array) -> Array:
+def _as_shares(table: FileTable, role: str, values: Array, form: str, calls: Array) -> Array:
     if form == "calls":
         shares = values / calls
     elif form == "percent":

@@ -16,7 +16,7 @@ from .offered import keep_offered
 from .outcomes import ABANDONED, ANSWERED, NOT_OFFERED, UNKNOWN, stated_outcomes
 from .queues import Queues, read_queues
 from .stamps import DAY, read_stamps
-from .table import Table
+from .table import FileTable
 from .table_reader import unrecognised
 from .times import Times, check_times, read_later, read_times
 
@@ -46,7 +46,7 @@ class CallRows:
         return pd.DataFrame({name: each[places] for name, each in columns.items()}, index=places)
 
 
-def calls_of_table(table: Table) -> CallRows:
+def calls_of_table(table: FileTable) -> CallRows:
     """What each row says, whether it is a whole call or one leg of it."""
     times, unqueued = _arrivals(table)
     leave_out_non_data_rows(table, times, "arrival")
@@ -54,7 +54,7 @@ def calls_of_table(table: Table) -> CallRows:
     return _with_callbacks(table, calls_at(table, times, unqueued), callbacks)
 
 
-def _with_callbacks(table: Table, calls: CallRows, callbacks: Mask) -> CallRows:
+def _with_callbacks(table: FileTable, calls: CallRows, callbacks: Mask) -> CallRows:
     """Nobody holds the line for a callback, so it has no wait and cannot be abandoned."""
     if not callbacks.any():
         return calls
@@ -63,7 +63,7 @@ def _with_callbacks(table: Table, calls: CallRows, callbacks: Mask) -> CallRows:
     return replace(calls, wait=np.where(callbacks, np.nan, calls.wait), callbacks=callbacks)
 
 
-def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> CallRows:
+def calls_at(table: FileTable, times: Times, unqueued: Mask | bool = False) -> CallRows:
     """What each row says, given its arrival and whether the caller never reached the queue."""
     check_times(table, "arrival", times)
     work.report(0.55)
@@ -96,7 +96,7 @@ def calls_at(table: Table, times: Times, unqueued: Mask | bool = False) -> CallR
     )
 
 
-def _arrivals(table: Table) -> tuple[Times, Mask]:
+def _arrivals(table: FileTable) -> tuple[Times, Mask]:
     """When each call reached the queue, and which calls never did."""
     times = read_times(table, "arrival")
     unqueued = np.zeros(len(table.rows), bool)
@@ -112,7 +112,7 @@ def _arrivals(table: Table) -> tuple[Times, Mask]:
     return times, unqueued
 
 
-def _elapsed(table: Table, role: str, times: Times) -> Array:
+def _elapsed(table: FileTable, role: str, times: Times) -> Array:
     """Seconds from the arrival to a later step, or NaN if the call or the log lacks that step."""
     if not table.has(role):
         return np.broadcast_to(np.nan, len(table.rows))
@@ -123,7 +123,7 @@ def _elapsed(table: Table, role: str, times: Times) -> Array:
     return seconds
 
 
-def _free_after(table: Table, times: Times, began: Array, end: Array) -> Array:
+def _free_after(table: FileTable, times: Times, began: Array, end: Array) -> Array:
     """Seconds from the arrival until the agent was free: at a transfer, or else at the end."""
     if not table.has("transfer_time"):
         return end
@@ -136,7 +136,7 @@ def _free_after(table: Table, times: Times, began: Array, end: Array) -> Array:
     return np.where(handed_on, transfer, end)
 
 
-def _implied_outcomes(table: Table, times: Times, answer: Array) -> Ints:
+def _implied_outcomes(table: FileTable, times: Times, answer: Array) -> Ints:
     if table.has("answer_time"):
         sign, answered = "no time of answer", ~np.isnan(answer)
     elif table.has("abandon_time"):
@@ -159,7 +159,9 @@ def _implied_outcomes(table: Table, times: Times, answer: Array) -> Ints:
     return np.where(answered, ANSWERED, ABANDONED)
 
 
-def _unanswered_waits(table: Table, times: Times, which: Mask, wait: Array, end: Array) -> Array:
+def _unanswered_waits(
+    table: FileTable, times: Times, which: Mask, wait: Array, end: Array
+) -> Array:
     """The waits of unanswered calls, from the first of the possible sources that gives one."""
     sources = [_elapsed(table, "abandon_time", times), wait, end]
     if table.has("abandon_wait"):

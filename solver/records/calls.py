@@ -20,7 +20,7 @@ from .outcomes import ABANDONED, ANSWERED, CUT_OFF, UNKNOWN
 from .overlooked import ask_about_calls, ask_about_directions
 from .possible import check_agents, check_losses
 from .questions import Answers, check_answers
-from .table import Reading, Table, Totals
+from .table import FileTable, Reading, Totals
 from .table_reader import check_columns, lay_out, open_grid
 from .times import wall_clock_times
 
@@ -104,7 +104,7 @@ def _read_log(grid: Grid, answers: Answers, notes: list[str]) -> Reading:
         return _reading(table)
 
 
-def _reading(table: Table) -> Reading:
+def _reading(table: FileTable) -> Reading:
     ask_about_directions(table)
     if table.layout.calls:
         calls = table.layout.calls(table)
@@ -134,7 +134,7 @@ def _totals(frame: pd.DataFrame, known: np.bool_) -> Totals:
     )
 
 
-def _frame(table: Table, calls: CallRows) -> pd.DataFrame:
+def _frame(table: FileTable, calls: CallRows) -> pd.DataFrame:
     arrival = wall_clock_times(table, calls.arrival)
     order = np.argsort(arrival.view(np.int64), kind="stable")
     rows = np.flatnonzero(table.kept)[order]
@@ -152,7 +152,7 @@ def _frame(table: Table, calls: CallRows) -> pd.DataFrame:
     return pd.DataFrame(columns | _agents(table, named, outcome == ANSWERED), copy=False)
 
 
-def _agents(table: Table, rows: Ints, answered: np.ndarray) -> dict[str, np.ndarray]:
+def _agents(table: FileTable, rows: Ints, answered: np.ndarray) -> dict[str, np.ndarray]:
     """Who answered each call, numbered in order of first appearance. No figure needs the column,
     so a doubt about it leaves it out."""
     if not table.has("agent") or "agent" in table.doubts:
@@ -170,7 +170,7 @@ def _agents(table: Table, rows: Ints, answered: np.ndarray) -> dict[str, np.ndar
     return {"agent": numbers}
 
 
-def _note_gaps(table: Table, calls: CallRows) -> None:
+def _note_gaps(table: FileTable, calls: CallRows) -> None:
     answered, abandoned = (table.kept & (calls.outcome == each) for each in (ANSWERED, ABANDONED))
     no_wait, untimed = np.isnan(calls.wait), np.isnan(calls.handle_time)
     if no_wait[table.kept].all():

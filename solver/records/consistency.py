@@ -8,14 +8,14 @@ from .languages import squeezed, words
 from .layouts import CALL_HEADERS
 from .quantities import read_handled
 from .questions import SECONDS_IN, Question
-from .table import Table
+from .table import FileTable
 from .wording import AVERAGE, TOTAL, parse_header
 
 COUNT_OR_TIME = words("count_or_time")
 SCALES = {unit: SECONDS_IN[unit] for unit in ("seconds", "milliseconds", "minutes")}
 
 
-def drop_counts(table: Table, calls: Array) -> None:
+def drop_counts(table: FileTable, calls: Array) -> None:
     """A bare "Handle", "Talk" or "Hold" may count the calls that had such a step."""
     for role in ("handle_time", "talk_time", "hold_time", "wrap_time"):
         header = table.columns.get(role, "")
@@ -31,7 +31,7 @@ def drop_counts(table: Table, calls: Array) -> None:
                 table.columns["handled"] = header
 
 
-def _counts(table: Table, role: str, calls: Array) -> bool:
+def _counts(table: FileTable, role: str, calls: Array) -> bool:
     values = as_written(table, role)
     some = table.kept & (values > 0) & (calls >= 0)
     values, calls = values[some], calls[some]
@@ -43,7 +43,7 @@ def _counts(table: Table, role: str, calls: Array) -> bool:
     return _most(values >= calls * 0.6 - 2) and bool(np.ptp(values) > 0 or np.ptp(calls) == 0)
 
 
-def check_handle_time(table: Table, calls: Array) -> None:
+def check_handle_time(table: FileTable, calls: Array) -> None:
     """Ask about a mean handle time that its total and its count contradict."""
     whole = table.has("handle_time", "total_handle_time", "handled") and not table.doubts
     if whole and not table.chose("handle_time"):
@@ -59,7 +59,7 @@ def check_handle_time(table: Table, calls: Array) -> None:
             raise Question(text, "columns", {header: header, quotient: None}, "handle_time")
 
 
-def divisor(table: Table, calls: Array, role: str) -> Array | float:
+def divisor(table: FileTable, calls: Array, role: str) -> Array | float:
     """The calls over which each of the role's durations is summed, or 1 if they are means."""
     if not _is_total(table, calls, role):
         return 1
@@ -69,12 +69,12 @@ def divisor(table: Table, calls: Array, role: str) -> Array | float:
     return counts
 
 
-def _handled(table: Table, calls: Array) -> Array:
+def _handled(table: FileTable, calls: Array) -> Array:
     counts = read_handled(table) if table.has("handled") else calls
     return np.where(counts >= 1e-6, counts, np.nan)
 
 
-def _is_total(table: Table, calls: Array, role: str) -> bool:
+def _is_total(table: FileTable, calls: Array, role: str) -> bool:
     given, header = table.answers.get("totals", {}), parse_header(table.columns[role])
     if role in given or role == "total_handle_time":
         return given.get(role, True)
@@ -89,7 +89,7 @@ def _is_total(table: Table, calls: Array, role: str) -> bool:
     return False
 
 
-def _grows_with_calls(table: Table, calls: Array, role: str) -> bool:
+def _grows_with_calls(table: FileTable, calls: Array, role: str) -> bool:
     """Whether the column is believable as a total, and steadier or likelier so than as a mean."""
     scale = SECONDS_IN.get(table.stated_units.get(table.columns[role], ""), 1)
     values = as_written(table, role) * scale
@@ -101,7 +101,7 @@ def _grows_with_calls(table: Table, calls: Array, role: str) -> bool:
     return bool(too_long or (some.sum() >= 3 and whole.std() > 1.2 * each.std() + 0.01))
 
 
-def check_wait(table: Table, elapsed: Array) -> None:
+def check_wait(table: FileTable, elapsed: Array) -> None:
     """Compare the waits with the time `elapsed` until the answer, which may show their unit."""
     if not (elapsed > 0).any():
         return

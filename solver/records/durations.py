@@ -10,7 +10,7 @@ from .grid import Mask
 from .patterns import Matches, compiled, match
 from .quantities import LARGEST, check_amounts, read_numbers
 from .questions import SECONDS_IN, Question
-from .table import Table
+from .table import FileTable
 from .wording import UNIT_OF
 
 _SECONDS = r"(?P<seconds>\d\d?)(?:[.,](?P<fraction>\d{1,9})\d*)?"
@@ -36,7 +36,7 @@ STAFFING = PlausibleRange(900, 10**7)
 
 
 def read_durations(
-    table: Table,
+    table: FileTable,
     role: str,
     usual: PlausibleRange | None,
     wanted: Mask | bool = True,
@@ -71,7 +71,7 @@ def read_durations(
     return np.round(values, 9)
 
 
-def as_written(table: Table, role: str) -> Array:
+def as_written(table: FileTable, role: str) -> Array:
     """A column's numbers, and its clocks as seconds, with no regard to units or to faults."""
     cells = table.cells(role)
     numbers, found = read_numbers(table, role, cells)
@@ -87,7 +87,7 @@ def _typical(values: Array) -> float:
     return float(np.median(positive[:: len(positive) // 10_000 + 1])) if len(positive) else 0.0
 
 
-def _confirm_if_long(table: Table, role: str, values: Array, usual: PlausibleRange) -> None:
+def _confirm_if_long(table: FileTable, role: str, values: Array, usual: PlausibleRange) -> None:
     median = _typical(values)
     if median > usual.longest:
         text = (
@@ -98,7 +98,7 @@ def _confirm_if_long(table: Table, role: str, values: Array, usual: PlausibleRan
 
 
 def _unit_of_numbers(
-    table: Table, role: str, median: float, usual: PlausibleRange | None, summed: bool
+    table: FileTable, role: str, median: float, usual: PlausibleRange | None, summed: bool
 ) -> str:
     header = table.columns[role]
     if usual is None:
@@ -132,7 +132,7 @@ def _unit_of_numbers(
 
 
 def _read_clocks(
-    table: Table,
+    table: FileTable,
     role: str,
     clocks: Matches,
     stated: str | None,
@@ -171,14 +171,16 @@ def _read_clocks(
     return values, "h:mm:ss"
 
 
-def _hours_or_minutes(table: Table, role: str, example: str) -> Question:
+def _hours_or_minutes(table: FileTable, role: str, example: str) -> Question:
     text = f"A typical value in “{table.columns[role]}” is {example}. What does that mean?"
     options = {"Minutes and seconds": "m:ss", "Hours and minutes": "h:mm"}
     return Question(text, "units", options, role)
 
 
 def read_handle_times(
-    table: Table, wanted: Mask | bool = True, per: Callable[[str], Array | float] = lambda role: 1
+    table: FileTable,
+    wanted: Mask | bool = True,
+    per: Callable[[str], Array | float] = lambda role: 1,
 ) -> Array | None:
     """The handle time from its own column, or as talk, hold and wrap-up. None without either.
 

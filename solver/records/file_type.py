@@ -16,7 +16,7 @@ from .languages import words
 from .layouts import CALL_HEADERS, INTERVAL_HEADERS
 from .patterns import compiled, match
 from .stamps import Stamps, read_stamps
-from .table import Table
+from .table import FileTable
 from .table_reader import lay_out, unrecognised
 from .wording import parse_header
 
@@ -33,7 +33,7 @@ _NO_COUNT = frozenset(("time", "duration", "id"))
 _COUNTS = (*INTERVAL_HEADERS["calls"], *INTERVAL_HEADERS["handled"])
 
 
-def refuse_if_by_agent(table: Table) -> None:
+def refuse_if_by_agent(table: FileTable) -> None:
     """Refuse a table that counts the calls of each of several agents."""
     if table.answers.get("columns") or table.unpivoted_from:
         return
@@ -51,7 +51,7 @@ def refuse_if_by_agent(table: Table) -> None:
         raise table.refusal(BY_AGENT)
 
 
-def refuse_if_no_intervals(table: Table) -> None:
+def refuse_if_no_intervals(table: FileTable) -> None:
     """Refuse daily totals, a list of shifts and a call log, each under its name."""
     missing = lacking(table.layout, table.columns)
     known = set(table.columns.values()) <= set(table.headers)
@@ -74,7 +74,7 @@ def refuse_if_no_intervals(table: Table) -> None:
     raise table.refusal(f"{what} {BRING_INTERVALS} {unrecognised(table, missing)}")
 
 
-def refuse_if_no_log(table: Table) -> None:
+def refuse_if_no_log(table: FileTable) -> None:
     """Refuse a report by interval, and a file of times that are not the arrivals of calls."""
     if not table.layout.loose or not len(table.rows) or table.answers.get("columns"):
         return
@@ -99,13 +99,13 @@ def refuse_if_no_log(table: Table) -> None:
     raise table.refusal(f"{what} {BRING_LOG} {unrecognised(table, missing)}")
 
 
-def _counts_calls(table: Table) -> bool:
+def _counts_calls(table: FileTable) -> bool:
     """Whether there is a column of calls that is not just 1 or 0 for each."""
     samples = (table.sample(table.columns[r]) for r in ("calls", "handled") if table.has(r))
     return any(np.any(match(cells, WHOLE).number("whole") > 1) for cells in samples)
 
 
-def _is_daily(table: Table) -> bool:
+def _is_daily(table: FileTable) -> bool:
     """Calls with a day, and no time of day in any column."""
     days = any(map(table.has, ("date", "weekday", "day", "week", "month")))
     if not days or table.has("start") or table.has("hour") or not _counts_calls(table):
@@ -117,7 +117,7 @@ def _is_daily(table: Table) -> bool:
     )
 
 
-def _is_shifts(table: Table) -> bool:
+def _is_shifts(table: FileTable) -> bool:
     headers = [parse_header(header) for header in table.headers]
     if table.has("calls") or table.has("handled"):
         return False
@@ -125,13 +125,13 @@ def _is_shifts(table: Table) -> bool:
     return any(header.says(SHIFT) or (spans and header.says(PERSON)) for header in headers)
 
 
-def _others(table: Table) -> list[Stamps]:
+def _others(table: FileTable) -> list[Stamps]:
     """The first few columns that have no role, as times."""
     others = [header for header in table.headers if header not in table.columns.values()]
     return [read_stamps(table.sample(header)) for header in others[:8]]
 
 
-def _has_round_starts(table: Table) -> bool:
+def _has_round_starts(table: FileTable) -> bool:
     """Whether the starts are all multiples of five minutes."""
     if not table.has("start"):
         return table.has("hour") and not table.has("minute")

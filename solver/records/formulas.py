@@ -6,12 +6,12 @@ import pyarrow.compute as pc
 from .calamine_child import UNSAVED
 from .grid import mask
 from .headers import fits
-from .table import Table, listed
+from .table import FileTable, listed
 
 MEND = "Open the workbook in Excel or LibreOffice, recalculate it, save it, and bring it again."
 
 
-def check_formulas(table: Table) -> None:
+def check_formulas(table: FileTable) -> None:
     """Refuse a table that depends on such formulas. A few, as in a row of totals, get a note."""
     if table.grid.separator:
         return

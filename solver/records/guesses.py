@@ -7,7 +7,7 @@ from .grid import Cells
 from .headers import looks_like
 from .languages import folded, phrases
 from .layouts import CALL_HEADERS, IDLE_HEADERS, INTERVAL_HEADERS
-from .table import Table, quoted
+from .table import FileTable, quoted
 from .wording import parse_header
 
 # The roles that a column could play, going by its cells alone.
@@ -21,7 +21,7 @@ COULD_BE = {
 MAIN = {"start", "arrival", "calls", "wait", "handle_time", "outcome", "queue"}
 
 
-def mark_guesses(table: Table) -> None:
+def mark_guesses(table: FileTable) -> None:
     """Mark each role whose header does not plainly name it, and each column that may be missed."""
     for role, header in table.used.items():
         if role in table.layout.headers and not _is_plain(table, role):
@@ -37,21 +37,21 @@ def mark_guesses(table: Table) -> None:
         table.guess(f"{quoted(headers, 5)} {verb} not used, but could be {labels}.", *roles)
 
 
-def _is_plain(table: Table, role: str) -> bool:
+def _is_plain(table: FileTable, role: str) -> bool:
     header = parse_header(table.used[role])
     if header.rank((table.layout.vague.get(role, ""),)) is not None:
         return False
     return header.names(table.layout.headers[role])
 
 
-def _settled_roles(table: Table) -> set[str]:
+def _settled_roles(table: FileTable) -> set[str]:
     """The roles that have a column of their own, if only an empty one, and no likely rival."""
     empty = set(table.headers) - {*table.unread(), *table.used.values(), *table.seen}
     waiting = {role for header in empty for role in _named_roles(table, header)}
     return (waiting | table.columns.keys()) - (MAIN & table.used.keys())
 
 
-def _is_known(table: Table, text: str) -> bool:
+def _is_known(table: FileTable, text: str) -> bool:
     """Whether a header is known to play no role. A vendor's export may have any familiar one."""
     header, layout = parse_header(text), table.layout
     if header.names((*IDLE_HEADERS, layout.others)):
@@ -59,7 +59,7 @@ def _is_known(table: Table, text: str) -> bool:
     return not layout.is_general and header.says(_familiar_words())
 
 
-def _could_play(table: Table, text: str, settled: set[str]) -> tuple[str, ...]:
+def _could_play(table: FileTable, text: str, settled: set[str]) -> tuple[str, ...]:
     """The roles that an unused column could play and that are not answered, likeliest first."""
     cells, kinds = table.values(text), table.kind.roles
     roles = [role for role in _named_roles(table, text) if looks_like(cells, kinds[role].kind)]
@@ -78,7 +78,7 @@ def _sort(cells: Cells) -> str:
     return "figures" if looks_like(cells, "figure") else "words"
 
 
-def _named_roles(table: Table, text: str) -> list[str]:
+def _named_roles(table: FileTable, text: str) -> list[str]:
     header = parse_header(text)
     own, general = table.layout.headers, table.kind.layouts[-1].headers
     return [r for r in table.kind.roles if header.names((*own.get(r, ()), *general.get(r, ())))]

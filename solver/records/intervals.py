@@ -28,7 +28,7 @@ from .quantities import read_counts
 from .questions import Answers, check_answers
 from .queues import read_queues
 from .stamps import DAY
-from .table import Reading, Table, Totals
+from .table import FileTable, Reading, Totals
 from .table_reader import check_columns
 from .times import Times, check_times, read_times, wall_clock_times
 from .wording import parse_header
@@ -79,7 +79,7 @@ def read_intervals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading
         return _reading(table)
 
 
-def _reading(table: Table) -> Reading:
+def _reading(table: FileTable) -> Reading:
     ask_about_directions(table)
     times = _starts(table)
     work.report(0.8)
@@ -114,7 +114,7 @@ def _reading(table: Table) -> Reading:
     return table.reading(frame[columns].assign(**terms, **_counting(table)), _totals(frame))
 
 
-def _counting(table: Table) -> dict[str, bool]:
+def _counting(table: FileTable) -> dict[str, bool]:
     """`counted_at_end`, for an export that counts so and has no count by arrival."""
     if not table.layout.counts_at_end:
         return {}
@@ -138,7 +138,7 @@ def _totals(frame: pd.DataFrame) -> Totals:
     )
 
 
-def _starts(table: Table) -> Times:
+def _starts(table: FileTable) -> Times:
     times = read_times(table, "start")
     leave_out_non_data_rows(table, times, "start")
     keep_offered(table)
@@ -169,14 +169,14 @@ def _after_wrap(clock: Array, period: float) -> Mask:
     return wraps[np.maximum.accumulate(np.where(onward, 0, np.arange(len(clock))))]
 
 
-def _leave_out_empty(table: Table, timeless: Mask) -> None:
+def _leave_out_empty(table: FileTable, timeless: Mask) -> None:
     if (timeless & table.kept).any() and not timeless.all():
         roles = ["calls"] if table.has("calls") else ["handled", "abandoned"]
         some = [mask(pc.match_substring_regex(table.cells(role), "[1-9]")) for role in roles]
         table.leave_out(timeless & ~np.any(some, axis=0), "as having no time and no calls")
 
 
-def _leave_out_bare_total(table: Table, timeless: Mask) -> None:
+def _leave_out_bare_total(table: FileTable, timeless: Mask) -> None:
     """A last row with no label whose calls are the sum of the others."""
     kept = np.flatnonzero(table.kept)
     if len(kept) > 2 and timeless[kept].sum() == 1 and timeless[kept[-1]] and table.has("calls"):
@@ -185,7 +185,7 @@ def _leave_out_bare_total(table: Table, timeless: Mask) -> None:
             table.leave_out(timeless, "as totals")
 
 
-def _calls(table: Table) -> Array:
+def _calls(table: FileTable) -> Array:
     roles = ["calls"] if table.has("calls") else ["handled", "abandoned"]
     if len(roles) > 1:
         roles += ["callbacks"] if table.has("callbacks") else []
@@ -206,7 +206,7 @@ def _calls(table: Table) -> Array:
     return calls
 
 
-def _handle_times(table: Table, calls: Array) -> Array:
+def _handle_times(table: FileTable, calls: Array) -> Array:
     drop_counts(table, calls)
     check_handle_time(table, calls)
     per = partial(divisor, table, calls)
@@ -221,7 +221,7 @@ def _handle_times(table: Table, calls: Array) -> Array:
     return np.where(times > 0, times, np.nan)
 
 
-def _roster(table: Table) -> dict[str, Array]:
+def _roster(table: FileTable) -> dict[str, Array]:
     """The agents, or their seconds until the intervals' lengths are known."""
     if table.has("rostered"):
         agents = read_counts(table, "rostered")

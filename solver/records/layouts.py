@@ -12,7 +12,7 @@ from .wording import as_shares
 
 if TYPE_CHECKING:
     from .call_table import CallRows
-    from .table import Table
+    from .table import FileTable
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Layout:
     empty_is_zero: bool = False  # Whether a count of 0 is written as an empty cell.
     one_unit: bool = False  # Whether all durations are in seconds, or else all in milliseconds.
     sums: bool = False  # Whether a duration is a total unless it is called an average.
-    calls: "Callable[[Table], CallRows] | None" = (
+    calls: "Callable[[FileTable], CallRows] | None" = (
         None  # For a log whose rows need rules of their own.
     )
 

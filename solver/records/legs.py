@@ -10,7 +10,7 @@ from .call_table import CallRows
 from .grid import Ints, mask
 from .outcomes import ABANDONED, ANSWERED, CUT_OFF
 from .questions import Question
-from .table import Table
+from .table import FileTable
 
 # An ID that comes again this long after its call ended is another call's: counters start over.
 LONGEST_PAUSE, LONGEST_CALL = 300, 3600
@@ -19,7 +19,7 @@ ECHO = 2  # Seconds by which two records of one conversation may differ.
 NO_ID = r"^(0|\d[.,]\d+[eE]\+\d+)$"  # Excel rounds a long ID to 1.77E+15.
 
 
-def one_row_a_call(table: Table, rows: CallRows) -> CallRows:
+def one_row_a_call(table: FileTable, rows: CallRows) -> CallRows:
     """Drop repeated rows and join the legs of each call, going by the call ID."""
     if not table.has("call_id") or not _may_matter(table):
         _note_duplicates(table, rows)
@@ -53,7 +53,7 @@ def one_row_a_call(table: Table, rows: CallRows) -> CallRows:
     return join_legs(table, rows, places, rows.arrival.instant)
 
 
-def _may_matter(table: Table) -> bool:
+def _may_matter(table: FileTable) -> bool:
     """Which of several columns is the ID is worth a question only if one of them repeats."""
     if not isinstance(doubt := table.doubts.get("call_id"), Question):
         return True
@@ -62,7 +62,7 @@ def _may_matter(table: Table) -> bool:
     return any(pc.count_distinct(cells).as_py() < len(rows) for cells in columns)
 
 
-def join_legs(table: Table, rows: CallRows, call: Ints, starts: Array) -> CallRows:
+def join_legs(table: FileTable, rows: CallRows, call: Ints, starts: Array) -> CallRows:
     """Put all the legs of each `call` into its first, and leave the others out.
 
     The wait lasts until a leg is answered, or else until the last leg ends. The handle time is
@@ -90,7 +90,7 @@ def join_legs(table: Table, rows: CallRows, call: Ints, starts: Array) -> CallRo
     return replace(rows, wait=wait, outcome=outcome, handle_time=handle_time, joined=joined)
 
 
-def _note_duplicates(table: Table, rows: CallRows) -> None:
+def _note_duplicates(table: FileTable, rows: CallRows) -> None:
     """Without an ID, two equal rows may be two calls. Many such are worth a warning."""
     start = rows.arrival.instant
     places = np.flatnonzero(table.kept & (rows.handle_time > 0))

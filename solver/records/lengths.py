@@ -7,7 +7,7 @@ from ..model.checks import Array
 from .durations import read_durations
 from .questions import Question
 from .stamps import DAY
-from .table import Table, listed
+from .table import FileTable, listed
 from .times import Times, read_later
 
 USUAL = (300, 600, 900, 1200, 1800, 3600)
@@ -16,7 +16,7 @@ MEANS = ["handle_time", "actual_service_level", "actual_abandonment", "actual_as
 CHANGE_MONTHS, CHANGE_HOURS = (3, 4, 9, 10, 11), (23, 0, 1, 2, 3)
 
 
-def stated_lengths(table: Table, times: Times) -> Array:
+def stated_lengths(table: FileTable, times: Times) -> Array:
     """The length that the user or the file gives for each row, or NaN."""
     if "interval" in table.answers:
         return np.full(len(table.rows), float(table.answers["interval"]))
@@ -47,7 +47,7 @@ def _across_clock_changes(lengths: Array, times: Times) -> Array:
     return np.where(odd, usual, lengths) if odd.mean() < 0.05 else lengths
 
 
-def without_repeats(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+def without_repeats(table: FileTable, frame: pd.DataFrame) -> pd.DataFrame:
     """The rows in order of time, each interval once. A day of 25 hours keeps its extra rows."""
     frame = frame.sort_values("instant", kind="stable")
     frame["turn"] = frame.groupby(["queue", "start"]).cumcount()
@@ -74,7 +74,7 @@ def _clocks_went_back(frame: pd.DataFrame, repeated: pd.Series) -> bool:
     )
 
 
-def _merged(table: Table, frame: pd.DataFrame, repeated: pd.Series) -> pd.DataFrame:
+def _merged(table: FileTable, frame: pd.DataFrame, repeated: pd.Series) -> pd.DataFrame:
     keys = ["queue", "instant"]
     later = frame.duplicated(keys)
     rows = listed(frame["row"][later].to_numpy())
@@ -103,7 +103,7 @@ def _merged(table: Table, frame: pd.DataFrame, repeated: pd.Series) -> pd.DataFr
     return frame[~later].copy()
 
 
-def with_lengths(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+def with_lengths(table: FileTable, frame: pd.DataFrame) -> pd.DataFrame:
     """Fill in `seconds` from the spacing of the starts, and refuse intervals that overlap."""
     gaps = -frame.groupby("queue")["start"].diff(-1).dt.total_seconds()
     gaps = gaps.where(gaps > 0)  # The clocks going back make a step of 0 or less.
@@ -122,7 +122,7 @@ def with_lengths(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
-def _spacing(table: Table, frame: pd.DataFrame, gaps: pd.Series) -> pd.Series:
+def _spacing(table: FileTable, frame: pd.DataFrame, gaps: pd.Series) -> pd.Series:
     by_queue = gaps.where(gaps <= 4 * 3600).groupby(frame["queue"])
     # A queue may have longer intervals than the others, but a quiet one may just skip some.
     regular = (by_queue.transform("min") == by_queue.transform("max")) & (

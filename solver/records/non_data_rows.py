@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from .grid import Mask, mask
 from .languages import phrases
 from .patterns import match
-from .table import Table
+from .table import FileTable
 from .times import Times
 
 _TOTAL, _SUMMARY = ("|".join(phrases("words", key)) for key in ("total", "summary"))
@@ -17,7 +17,7 @@ TOTALS = (
 )
 
 
-def leave_out_non_data_rows(table: Table, times: Times, role: str) -> None:
+def leave_out_non_data_rows(table: FileTable, times: Times, role: str) -> None:
     """Leave out the rows that are plainly not data, given the `times` read for the `role`."""
     timeless = np.isnan(times.local)
     places = np.flatnonzero(timeless & table.kept)
@@ -45,7 +45,7 @@ def leave_out_non_data_rows(table: Table, times: Times, role: str) -> None:
         table.note(short & ~timeless, "Cells missing at the end of the row were taken as empty")
 
 
-def _summary(table: Table, times: Times, headings: Mask, role: str) -> Mask:
+def _summary(table: FileTable, times: Times, headings: Mask, role: str) -> Mask:
     """The block under the last row that has a time, from a blank row or a heading onwards."""
     timeless = np.isnan(times.local)
     # A date alone, as in a list of daily totals, reads as midnight.
@@ -60,7 +60,7 @@ def _summary(table: Table, times: Times, headings: Mask, role: str) -> Mask:
     return np.logical_or.accumulate(begins & below & timeless) & ~(mistyped & timeless)
 
 
-def _at_the_side(table: Table, timeless: Mask) -> Mask:
+def _at_the_side(table: FileTable, timeless: Mask) -> Mask:
     """The rows with no time that have nothing in any column with a role."""
     aside = timeless & table.kept
     for header in table.columns.values():
@@ -69,7 +69,7 @@ def _at_the_side(table: Table, timeless: Mask) -> Mask:
     return aside
 
 
-def _check_widths(table: Table) -> None:
+def _check_widths(table: FileTable) -> None:
     """A separator inside a cell, as in an unquoted 1,250, moves every later cell of its row."""
     widths, expected = table.grid.widths(table.rows), len(table.headers)
     usual = int(np.bincount(widths, table.kept).argmax())

@@ -13,14 +13,14 @@ from .non_data_rows import TOTALS
 from .patterns import NOTHING, distinct
 from .questions import Question
 from .queues import UNNAMED
-from .table import Table, quoted
+from .table import FileTable, quoted
 from .wording import TOTAL
 
 ALL_QUEUES = TOTAL | set(map(squeezed, [*phrases("cells", "all_queues"), "grand total"]))
 LIST = re.compile(r"\s*[;,+|&]\s*")
 
 
-def keep_offered(table: Table) -> Mask:
+def keep_offered(table: FileTable) -> Mask:
     """Leave out outbound and internal calls, and chats, e-mails and the like.
 
     A log keeps its callbacks, which are work for the agents, and their rows are returned. In a
@@ -33,7 +33,7 @@ def keep_offered(table: Table) -> Mask:
     return callbacks & table.kept
 
 
-def _keep(table: Table, role: str) -> Mask:
+def _keep(table: FileTable, role: str) -> Mask:
     header = table.columns[role]
     texts, codes = distinct(table.cells(role), f"different words in “{header}”")
     given = {**table.layout.words, **table.answers.get("offered", {})}
@@ -68,7 +68,9 @@ def _keep(table: Table, role: str) -> Mask:
     return callbacks
 
 
-def leave_out_total_queues(table: Table, queues: pd.Series, starts: Array, calls: Array) -> None:
+def leave_out_total_queues(
+    table: FileTable, queues: pd.Series, starts: Array, calls: Array
+) -> None:
     """Leave out the queues that only add up others, going by their names and their calls."""
     names = set(queues[table.kept].unique())
     totals = {name for name in names if squeezed(name) in ALL_QUEUES}

@@ -7,13 +7,13 @@ from .cell_words import NO, OUTCOME_WORDS, YES, flag_word, meaning_of
 from .grid import Ints, Mask, mask
 from .patterns import distinct
 from .questions import OUTCOMES, Question
-from .table import Table, quoted
+from .table import FileTable, quoted
 
 ANSWERED, ABANDONED, CUT_OFF, NOT_OFFERED = range(len(OUTCOMES))
 UNKNOWN = -1
 
 
-def stated_outcomes(table: Table) -> Ints | None:
+def stated_outcomes(table: FileTable) -> Ints | None:
     """The outcomes from a column of words, or of yes and no. None if there is no such column."""
     flagged = _from_flags(table)
     if not table.has("outcome"):
@@ -28,7 +28,7 @@ def stated_outcomes(table: Table) -> Ints | None:
     return np.where((flagged != ANSWERED) & (known > ABANDONED), known, flagged)
 
 
-def known_outcomes(table: Table) -> Ints:
+def known_outcomes(table: FileTable) -> Ints:
     """The outcomes that the usual words and the answers give, and UNKNOWN for the others."""
     texts, codes = _words(table, "outcome")
     meanings = _usual(texts) | _given(table)
@@ -40,19 +40,19 @@ def _usual(texts: list[str]) -> dict[str, int]:
     return {word: outcome for word, outcome in found.items() if outcome is not None}
 
 
-def _given(table: Table) -> dict[str, int]:
+def _given(table: FileTable) -> dict[str, int]:
     given = {**table.layout.outcomes, **table.answers.get("outcomes", {})}
     return {flag_word(word): OUTCOMES.index(outcome) for word, outcome in given.items()}
 
 
-def _is_uninformative(table: Table) -> bool:
+def _is_uninformative(table: FileTable) -> bool:
     """Whether the words say less than the times of answer do, like a status of "Completed"."""
     return (
         table.has("answer_time") and not np.isin(known_outcomes(table), (ABANDONED, CUT_OFF)).any()
     )
 
 
-def _from_flags(table: Table) -> Ints | None:
+def _from_flags(table: FileTable) -> Ints | None:
     answered, abandoned = (_flags(table, role) for role in ("answered", "abandoned"))
     if answered is None:
         return None if abandoned is None else np.where(abandoned, ABANDONED, ANSWERED)
@@ -62,11 +62,11 @@ def _from_flags(table: Table) -> Ints | None:
     return np.select([answered, abandoned], [ANSWERED, ABANDONED], CUT_OFF)
 
 
-def _words(table: Table, role: str) -> tuple[list[str], Ints]:
+def _words(table: FileTable, role: str) -> tuple[list[str], Ints]:
     return distinct(table.cells(role), f"different words in “{table.columns[role]}”")
 
 
-def _flags(table: Table, role: str) -> Mask | None:
+def _flags(table: FileTable, role: str) -> Mask | None:
     if not table.has(role):
         return None
     texts, codes = _words(table, role)
@@ -78,7 +78,7 @@ def _flags(table: Table, role: str) -> Mask | None:
     return yes
 
 
-def _from_words(table: Table) -> Ints:
+def _from_words(table: FileTable) -> Ints:
     texts, codes = _words(table, "outcome")
     meanings = _usual(texts) | _yes_or_no(table, texts, codes) | _given(table)
     outcomes = np.array([meanings.get(flag_word(text), UNKNOWN) for text in texts])
@@ -93,7 +93,7 @@ def _from_words(table: Table) -> Ints:
     return outcomes[codes]
 
 
-def _yes_or_no(table: Table, texts: list[str], codes: Ints) -> dict[str, int]:
+def _yes_or_no(table: FileTable, texts: list[str], codes: Ints) -> dict[str, int]:
     """Under a header like "Outcome", only the handle times can tell what 1 and 0 stand for."""
     role = next((role for role in ("handle_time", "talk_time") if table.has(role)), None)
     words = [flag_word(text) for text in texts]

@@ -15,14 +15,14 @@ from .legs import MOST_LEGS
 from .outcomes import ANSWERED
 from .patterns import match
 from .questions import Question
-from .table import Table, quoted
+from .table import FileTable, quoted
 
 SAMPLE = 3000
 MOST_WORDS = 12  # In a column of directions or outcomes.
 SLACK = 15  # Seconds between one leg and the next.
 
 
-def ask_about_directions(table: Table) -> None:
+def ask_about_directions(table: FileTable) -> None:
     """Ask about a column with words for outbound calls or for chats."""
     if not table.layout.loose:
         return
@@ -36,7 +36,7 @@ def ask_about_directions(table: Table) -> None:
                 raise _question(header, role, f"which rows are offered calls, by their {role}")
 
 
-def ask_about_calls(table: Table, rows: CallRows) -> None:
+def ask_about_calls(table: FileTable, rows: CallRows) -> None:
     """Ask about a column that, whatever its language, behaves like one of the three."""
     spare = table.spare() if table.layout.is_general else []
     if not spare or not table.kept.any():
@@ -58,7 +58,7 @@ def ask_about_calls(table: Table, rows: CallRows) -> None:
                 raise _question(header, role, what)
 
 
-def _is_open(table: Table, role: str) -> bool:
+def _is_open(table: FileTable, role: str) -> bool:
     return not table.has(role) and not table.chose(role)
 
 

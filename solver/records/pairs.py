@@ -10,7 +10,7 @@ from .headers import Holds
 from .languages import words
 from .layouts import CALL_HEADERS
 from .stamps import DAY, read_stamps
-from .table import Table
+from .table import FileTable
 from .wording import Header
 
 DATE_OR_TIME = words("date_or_time")
@@ -46,7 +46,7 @@ def as_moments(headers: Mapping[str, Header], pairs: Mapping[str, str]) -> dict[
     return found
 
 
-def date_the_arrival(table: Table, pairs: Mapping[str, str]) -> None:
+def date_the_arrival(table: FileTable, pairs: Mapping[str, str]) -> None:
     """Give the arrival its own dates. If no header names it, it is the earliest of the times."""
     if (
         not table.has("arrival")
@@ -62,7 +62,7 @@ def date_the_arrival(table: Table, pairs: Mapping[str, str]) -> None:
     table.seen |= {date for time, date in pairs.items() if time in table.columns.values()}
 
 
-def _earliest(table: Table, pairs: Mapping[str, str]) -> str | None:
+def _earliest(table: FileTable, pairs: Mapping[str, str]) -> str | None:
     clocks = {time: read_stamps(table.sample(time)).clock for time in pairs}
     for time, clock in clocks.items():
         later = [(other - clock) % DAY > DAY / 2 for other in clocks.values()]

@@ -7,12 +7,12 @@ from ..model.checks import Array
 from .period_starts import period_in
 from .questions import DAYS_IN, MONTHS_IN, Question
 from .stamps import DAY
-from .table import Table
+from .table import FileTable
 
 USUAL = ("day", "week", "month")
 
 
-def find_period(table: Table, midnights: Array, named: str | None) -> str:
+def find_period(table: FileTable, midnights: Array, named: str | None) -> str:
     """One of DAYS_IN or of MONTHS_IN. `named` is what the cells call themselves, if anything."""
     starts = pd.to_datetime(np.unique(midnights), unit="s")
     stated, firsts = named or period_in(table.columns["date"]), (starts.day == 1).all()
@@ -34,7 +34,7 @@ def days_in(period: str, starts: pd.DatetimeIndex) -> Array:
     return ((starts + pd.DateOffset(months=MONTHS_IN[period])) - starts).days.to_numpy(float)
 
 
-def _in_days(table: Table, gaps: Array, stated: str | None) -> str:
+def _in_days(table: FileTable, gaps: Array, stated: str | None) -> str:
     if stated in MONTHS_IN:
         return str(stated)
     if len(gaps) > 1 and gaps.min() >= 28 and (gaps % 7).any():
@@ -44,7 +44,7 @@ def _in_days(table: Table, gaps: Array, stated: str | None) -> str:
     return _by_spacing(table, gaps, DAYS_IN, stated)
 
 
-def _by_spacing(table: Table, steps: Array, lengths: dict[str, int], stated: str | None) -> str:
+def _by_spacing(table: FileTable, steps: Array, lengths: dict[str, int], stated: str | None) -> str:
     """The period by which the rows step. One step alone may skip rows, and so proves little."""
     shortest = next(iter(lengths))
     fitting = [name for name, length in lengths.items() if not (steps % length).any()]

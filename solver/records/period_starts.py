@@ -16,7 +16,7 @@ from .layouts import INTERVAL_HEADERS
 from .patterns import Matches, compiled, match
 from .questions import MONTHS_IN, Question
 from .stamps import DAY, MONTHS, WEEKDAYS, Stamps, read_stamps
-from .table import Table
+from .table import FileTable
 from .times import whole_numbers
 from .wording import parse_header
 
@@ -59,7 +59,7 @@ def period_in(header: str) -> str | None:
     return next((name for name, tiers in PERIOD_HEADERS.items() if words.mentions(tiers)), None)
 
 
-def read_starts(table: Table) -> Starts:
+def read_starts(table: FileTable) -> Starts:
     """Each row's first day."""
     cells = pc.replace_substring_regex(table.cells("date"), _LAST_WEEKDAY, r"\2 \1")
     names = match(cells, NAMES)
@@ -82,7 +82,7 @@ def read_starts(table: Table) -> Starts:
     return Starts(midnights, period)
 
 
-def _period_named(table: Table, names: Matches) -> str | None:
+def _period_named(table: FileTable, names: Matches) -> str | None:
     """What most of the cells name or count, or None if they are dates."""
     headed = period_in(table.columns["date"])
     counted = names.matched
@@ -96,7 +96,7 @@ def _period_named(table: Table, names: Matches) -> str | None:
     return shortest or _period_counted(table, names, headed)
 
 
-def _period_counted(table: Table, names: Matches, headed: str | None) -> str | None:
+def _period_counted(table: FileTable, names: Matches, headed: str | None) -> str | None:
     """What the cells count, where they are plain numbers, perhaps with a year."""
     header, numbers = table.columns["date"], names.number("number")[names.matched]
     if headed:
@@ -132,7 +132,7 @@ def _are_days(names: Matches) -> bool:
     return not (yearly or (len(set(months)) == 12 and np.ptp(numbers) < 10))
 
 
-def _years(table: Table, stated: Array, number: Array) -> Array:
+def _years(table: FileTable, stated: Array, number: Array) -> Array:
     """From the cell or the column of years. Without either, they run on from the first row's."""
     years = np.where(stated < 100, stated + 2000, stated)
     if table.has("year"):
@@ -152,7 +152,7 @@ def _years(table: Table, stated: Array, number: Array) -> Array:
     return np.where(np.isnan(years), first + (wraps & (number < order[0])), years)
 
 
-def _first_year(table: Table) -> int:
+def _first_year(table: FileTable) -> int:
     titled = set(re.findall(r"\b20\d\d\b", " ".join(cell for row in table.title for cell in row)))
     if "year" in table.answers:
         return table.answers["year"]
@@ -180,19 +180,19 @@ def _firsts_of_months(year: Array, month: Array) -> Array:
     return np.where(valid, months.astype("M8[M]").astype("M8[s]").astype(np.int64), np.nan)
 
 
-def _months(table: Table) -> tuple[Array, Array]:
+def _months(table: FileTable) -> tuple[Array, Array]:
     """The column of months, as their numbers and any years."""
     names = match(table.cells("month"), NAMES)
     return _numbers(names), names.number("year")
 
 
-def _days_of_months(table: Table, day: Array) -> Array:
+def _days_of_months(table: FileTable, day: Array) -> Array:
     month, stated = _months(table)
     midnights = _firsts_of_months(_years(table, stated, month), month) + (day - 1) * DAY
     return np.where(pd.to_datetime(midnights, unit="s").month == month, midnights, np.nan)
 
 
-def _check_weeks(table: Table, mondays: Array) -> None:
+def _check_weeks(table: FileTable, mondays: Array) -> None:
     table.notes.append("Weeks were numbered as in ISO 8601: from Monday, and week 1 has 4 January.")
     if table.has("month"):
         month = _months(table)[0]
@@ -201,7 +201,7 @@ def _check_weeks(table: Table, mondays: Array) -> None:
         table.fault(apart, "date", "is a week of the year that is not in this row's month")
 
 
-def _dates(table: Table, cells: Cells) -> Array:
+def _dates(table: FileTable, cells: Cells) -> Array:
     stamps, year = read_stamps(cells), table.answers.get("year")
     yearless = stamps.parts.has("day") & ~stamps.parts.has("year")
     if table.has("year") and yearless.any():
@@ -217,7 +217,7 @@ def _dates(table: Table, cells: Cells) -> Array:
     return dates.midnights
 
 
-def _order_of_firsts(table: Table, stamps: Stamps) -> str | None:
+def _order_of_firsts(table: FileTable, stamps: Stamps) -> str | None:
     """01/02 and 01/03 may be days of January or the firsts of months. None for other dates."""
     year = table.answers.get("year")
     readings = {o: read_dates(stamps, o, year).midnights for o in (DAY_FIRST, MONTH_FIRST)}

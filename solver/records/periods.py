@@ -24,7 +24,7 @@ from .questions import DAYS_IN, Answers, check_answers
 from .queues import read_queues
 from .shapes import UNNAMED_COLUMN
 from .stamps import DAY
-from .table import Reading, Table, Totals
+from .table import FileTable, Reading, Totals
 from .table_reader import check_columns, lay_out, open_grid
 from .times import Times, ends_week
 
@@ -89,7 +89,7 @@ def read_totals(path_or_bytes: Source, **answers: Unpack[Answers]) -> Reading:
         return _reading(table)
 
 
-def _take_bare_columns(table: Table) -> None:
+def _take_bare_columns(table: FileTable) -> None:
     """Two columns that were pasted without headers are the periods and their calls."""
     if len(table.headers) == 2 and all(map(UNNAMED_COLUMN.fullmatch, table.headers)):
         bare = dict(zip(("date", "calls"), table.headers, strict=True))
@@ -99,7 +99,7 @@ def _take_bare_columns(table: Table) -> None:
             table.columns |= {role: name for role, name in bare.items() if not table.chose(role)}
 
 
-def _prefer_dates(table: Table) -> None:
+def _prefer_dates(table: FileTable) -> None:
     """Beside a column of dates, a week's number may count from any day."""
     if table.has("date") and not table.chose("date") and not table.unpivoted_from:
         dated = [text for text in table.spare() if looks_like(table.values(text), "written date")]
@@ -108,7 +108,7 @@ def _prefer_dates(table: Table) -> None:
             table.columns["date"] = dated[0]
 
 
-def _reading(table: Table) -> Reading:
+def _reading(table: FileTable) -> Reading:
     midnights, named = _starts(table)
     queues, calls = read_queues(table).of(slice(None)), read_counts(table, "calls")
     leave_out_total_queues(table, queues, midnights, calls)
@@ -138,7 +138,7 @@ def _reading(table: Table) -> Reading:
     return table.reading(frame, _totals(frame))
 
 
-def _starts(table: Table) -> Starts:
+def _starts(table: FileTable) -> Starts:
     midnights, named = read_starts(table)
     nothing = np.full(len(midnights), np.nan)
     times = Times(day=midnights, clock=np.zeros(len(midnights)), offset=nothing, span=nothing)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from .headers import looks_like
 from .questions import Question
-from .table import Table, quoted
+from .table import FileTable, quoted
 
 SAMPLE = 20_000
 SLACK = 60  # Seconds. Times may be rounded to the minute, and wrap-up may overlap the next call.
@@ -13,7 +13,7 @@ MOST_OVERLAPPING = 0.02
 FEWEST_LOST = 10  # A queue with fewer calls may lose them all by chance.
 
 
-def check_agents(table: Table, calls: pd.DataFrame) -> None:
+def check_agents(table: FileTable, calls: pd.DataFrame) -> None:
     """An agent is not on two calls at once."""
     if "agent" not in calls or not table.layout.is_general:
         return
@@ -38,7 +38,7 @@ def check_agents(table: Table, calls: pd.DataFrame) -> None:
     _doubt(table, f"{text} Check the handle time.", "agent")
 
 
-def check_losses(table: Table, queues: pd.Series, calls: pd.Series, lost: pd.Series) -> None:
+def check_losses(table: FileTable, queues: pd.Series, calls: pd.Series, lost: pd.Series) -> None:
     """A queue does not lose all its calls."""
     sums = pd.DataFrame({"calls": calls, "lost": lost}).groupby(queues, sort=False).sum()
     names = sums.index[(sums["lost"] >= sums["calls"]) & (sums["calls"] >= FEWEST_LOST)]
@@ -48,7 +48,7 @@ def check_losses(table: Table, queues: pd.Series, calls: pd.Series, lost: pd.Ser
         _doubt(table, f"{text} Check the queues and the outcomes.", *roles or ["abandoned"])
 
 
-def check_volumes(table: Table, rows: pd.DataFrame) -> None:
+def check_volumes(table: FileTable, rows: pd.DataFrame) -> None:
     """The calls of a day, of a queue or of the file do not add up to 1, or to 100 in fractions."""
     calls = rows["calls"]
     if not table.has("calls") or table.chose("calls") or len(rows) < 3 or not (calls % 1 > 0).any():
@@ -65,11 +65,11 @@ def check_volumes(table: Table, rows: pd.DataFrame) -> None:
                 raise Question(text, "columns", options, "calls")
 
 
-def _spare(table: Table, kind: str) -> list[str]:
+def _spare(table: FileTable, kind: str) -> list[str]:
     return [header for header in table.spare() if looks_like(table.values(header), kind)]
 
 
-def _doubt(table: Table, text: str, *roles: str) -> None:
+def _doubt(table: FileTable, text: str, *roles: str) -> None:
     """The note stays when the guess is accepted."""
     table.notes.append(text)
     table.guess(text, *roles)

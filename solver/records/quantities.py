@@ -8,7 +8,7 @@ from ..model.checks import Array
 from .grid import Cells, Mask, mask
 from .patterns import Matches, compiled, match, plain
 from .questions import Question
-from .table import Table
+from .table import FileTable
 from .wording import AVERAGE, parse_header
 
 LARGEST = 1e12
@@ -32,7 +32,7 @@ NUMBERS = compiled(
 COUNT_WORDS = ("call", "calls", "contact", "contacts", "agent", "agents", "fte")
 
 
-def read_counts(table: Table, role: str, wanted: Mask | bool = True) -> Array:
+def read_counts(table: FileTable, role: str, wanted: Mask | bool = True) -> Array:
     """A column of amounts, with NaN where it is empty."""
     cells = table.cells(role, wanted)
     values, found = read_numbers(table, role, cells)
@@ -43,7 +43,7 @@ def read_counts(table: Table, role: str, wanted: Mask | bool = True) -> Array:
     return values
 
 
-def read_handled(table: Table) -> Array:
+def read_handled(table: FileTable) -> Array:
     """The calls handled. Beside the calls offered they only weigh means, so one may be missing."""
     if not table.has("calls"):
         return read_counts(table, "handled")
@@ -54,7 +54,7 @@ def read_handled(table: Table) -> Array:
     return np.where(negative, np.nan, read_counts(table, "handled", ~negative))
 
 
-def check_amounts(table: Table, role: str, values: Array, empty: Mask, what: str) -> None:
+def check_amounts(table: FileTable, role: str, values: Array, empty: Mask, what: str) -> None:
     """Fault the `values` that are unreadable, negative or absurd, and blank the rows left out."""
     table.fault(np.isnan(values) & ~empty, role, f"is not {what}")
     table.fault(values < 0, role, "is negative")
@@ -62,7 +62,7 @@ def check_amounts(table: Table, role: str, values: Array, empty: Mask, what: str
     values[~table.kept] = np.nan
 
 
-def read_numbers(table: Table, role: str, cells: Cells) -> tuple[Array, Matches]:
+def read_numbers(table: FileTable, role: str, cells: Cells) -> tuple[Array, Matches]:
     """The numbers among `cells`, without regard to a unit after them, and NaN for the rest."""
     cells = plain(cells)
     found = match(cells, NUMBERS)
@@ -100,7 +100,7 @@ def _decimal_marks_in(cells: Cells, found: Matches) -> set[str]:
     return {mark for mark, seen in ((".", point), (",", comma)) if seen.any()}
 
 
-def _decimal_marks_elsewhere(table: Table) -> set[str]:
+def _decimal_marks_elsewhere(table: FileTable) -> set[str]:
     if not table.grid.separator:
         return set()  # A workbook's real numbers say nothing about those typed as text.
     amounts = ("number", "duration", "length")
@@ -109,7 +109,7 @@ def _decimal_marks_elsewhere(table: Table) -> set[str]:
     return set().union(*(_decimal_marks_in(cells, match(cells, NUMBERS)) for cells in samples))
 
 
-def _decimal_mark(table: Table, role: str, cells: Cells, found: Matches) -> str:
+def _decimal_mark(table: FileTable, role: str, cells: Cells, found: Matches) -> str:
     """The decimal mark of a column in which some numbers look like 1,250 or 1.250."""
     open_ = _marks(cells, found)[2]
     doubtful = cells.filter(open_)
@@ -138,7 +138,7 @@ def _decimal_mark(table: Table, role: str, cells: Cells, found: Matches) -> str:
     )
 
 
-def _cannot_be_thousands(table: Table, role: str) -> bool:
+def _cannot_be_thousands(table: FileTable, role: str) -> bool:
     """Percentages, and means in seconds. Where commas divide cells, points divide no thousands."""
     header = parse_header(table.columns[role])
     unit = header.unit or table.layout.units.get(role)

@@ -12,7 +12,7 @@ import pyarrow as pa
 from .grid import Ints, Mask
 from .languages import phrases
 from .patterns import distinct
-from .table import Table
+from .table import FileTable
 
 DEFAULT = "All calls"
 UNNAMED = "No queue"
@@ -33,7 +33,7 @@ class Queues:
         return pd.Series(names.take(self.codes[rows]), dtype="str")
 
 
-def read_queues(table: Table) -> Queues:
+def read_queues(table: FileTable) -> Queues:
     """One name for each of the table's rows."""
     if not table.has("queue"):
         return Queues([_in_title(table)], np.zeros(len(table.rows), np.int64))
@@ -53,7 +53,7 @@ def read_queues(table: Table) -> Queues:
     return Queues([name or UNNAMED for name in spellings], places[codes])
 
 
-def _in_title(table: Table) -> str:
+def _in_title(table: FileTable) -> str:
     for row in table.title:
         texts = [cell for cell in row if cell]
         if texts and (label := LABEL.match(texts[0]) or LABEL.match(" ".join(texts[:2]))):
@@ -67,7 +67,7 @@ def _named_once(codes: Ints, blank: Mask) -> bool:
     return bool(not blank[0] and blank[-1] and len(set(named)) == len(named))
 
 
-def _one_spelling(table: Table, names: list[str], codes: Ints) -> list[str]:
+def _one_spelling(table: FileTable, names: list[str], codes: Ints) -> list[str]:
     """Names that differ only in letter case or width, each as its most frequent spelling."""
     counts: Counter[str] = Counter()
     for name, count in zip(names, np.bincount(codes, minlength=len(names)), strict=True):

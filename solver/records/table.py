@@ -115,7 +115,7 @@ class Reading:
 
 
 @dataclass(kw_only=True)
-class Table:
+class FileTable:
     """A file while it is being read.
 
     Arrays of values stay aligned with `rows` throughout; `kept` marks those still in use.
@@ -141,7 +141,7 @@ class Table:
     date_order: str | None = None
     dated: bool = True
     zoned: bool = False
-    unpivoted_from: "Table | None" = None
+    unpivoted_from: "FileTable | None" = None
     guesses: list[str] = field(default_factory=list)
     guessed_roles: set[str] = field(default_factory=set)
     assumed: dict[str, Any] = field(default_factory=dict)  # The answers that accept other guesses.

@@ -19,7 +19,7 @@ from .layouts import FileKind
 from .pairs import as_moments, date_the_arrival, find_pairs
 from .questions import Answers
 from .splitting import split_text
-from .table import Table, listed, quoted
+from .table import FileTable, listed, quoted
 from .wording import parse_header
 from .workbook import is_workbook, read_sheet
 
@@ -50,7 +50,7 @@ def _merit(head: Grid, kind: FileKind) -> int:
     return 2 if "calls" in kind.roles and holds_calls(head) else 1
 
 
-def lay_out(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> Table:
+def lay_out(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> FileTable:
     """The table in the first layout that fits, or else in the most general one."""
     table = _find_header(grid, kind, answers, notes)
     parsed = {name: parse_header(name) for name in table.headers}
@@ -85,7 +85,7 @@ def lay_out(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> T
     return table
 
 
-def check_columns(table: Table) -> None:
+def check_columns(table: FileTable) -> None:
     """Refuse a table that has no rows, or lacks a column that its layout needs."""
     if not len(table.rows):
         raise table.refusal("The file has no rows below its header.")
@@ -97,13 +97,13 @@ def check_columns(table: Table) -> None:
         raise table.refusal(unrecognised(table, missing))
 
 
-def unrecognised(table: Table, roles: list[str]) -> str:
+def unrecognised(table: FileTable, roles: list[str]) -> str:
     """A message that asks for the columns of some roles."""
     wanted = " or ".join(f"“{table.kind.roles[role].label}”" for role in roles)
     return f"No column was recognised as {wanted}. Choose from {quoted(table.headers, 30)}."
 
 
-def _find_header(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> Table:
+def _find_header(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> FileTable:
     head = grid.head()
     at = _header_row(head, kind)
     if at is None:
@@ -115,7 +115,7 @@ def _find_header(grid: Grid, kind: FileKind, answers: Answers, notes: list[str])
     if title:
         notes.append(f"Left out above the table: {listed(np.array(list(title)) + 1)}.")
     rows = grid.filled[grid.filled >= first]
-    table = Table(
+    table = FileTable(
         grid=grid,
         rows=rows,
         kept=np.ones(len(rows), bool),
@@ -164,7 +164,7 @@ def _unique(names: list[str]) -> tuple[str, ...]:
     return tuple(headers)
 
 
-def _take_units(table: Table, row: list[str]) -> None:
+def _take_units(table: FileTable, row: list[str]) -> None:
     """Read a row of units just below the header."""
     if any(re.search(r"\d", text) for text in row):
         return

@@ -15,7 +15,7 @@ from .dates import date_in_words, read_dates, weekdays_of
 from .grid import Cells, Ints, Mask, mask
 from .languages import phrases, words
 from .stamps import DATES, DAY, Stamps, read_stamps
-from .table import Table
+from .table import FileTable
 from .wording import parse_header
 
 PLACEHOLDER = datetime.date(2001, 1, 1)  # A Monday, and plainly not the date of a forecast.
@@ -58,7 +58,7 @@ class Times:
         return Times(self.day[rows], self.clock[rows], self.offset[rows], self.span[rows])
 
 
-def read_times(table: Table, role: str) -> Times:
+def read_times(table: FileTable, role: str) -> Times:
     """The main time of each row. `check_times` then deals with the rows that have none."""
     stamps = read_stamps(_clock_cells(table, role))
     clock = np.where(stamps.readable, stamps.clock, np.nan)
@@ -77,7 +77,7 @@ def read_times(table: Table, role: str) -> Times:
     return Times(day, clock, offset, stamps.span)
 
 
-def check_times(table: Table, role: str, times: Times) -> None:
+def check_times(table: FileTable, role: str, times: Times) -> None:
     """Stop at the rows that have no time or no date or, in a log, go on without them."""
     role = role if table.has(role) else "hour"
     table.fault(np.isnan(times.clock), role, "is not a time of day")
@@ -87,7 +87,7 @@ def check_times(table: Table, role: str, times: Times) -> None:
         raise table.refusal("The file has no rows with a time.")
 
 
-def read_later(table: Table, role: str, start: Times) -> tuple[Array, Mask]:
+def read_later(table: FileTable, role: str, start: Times) -> tuple[Array, Mask]:
     """The seconds from `start` to the role's time, and the cells that are empty."""
     cells = table.cells(role)
     stamps = read_stamps(cells)
@@ -103,7 +103,7 @@ def read_later(table: Table, role: str, start: Times) -> tuple[Array, Mask]:
     return np.where(never, np.nan, np.round(elapsed, 6)), stamps.parts.empty | never
 
 
-def wall_clock_times(table: Table, times: Times) -> np.ndarray:
+def wall_clock_times(table: FileTable, times: Times) -> np.ndarray:
     """The kept rows' times as datetimes without a zone, on the clock that a planner expects."""
     local, offset = times.local[table.kept], times.offset[table.kept]
     zone, known = table.answers.get("time_zone"), ~np.isnan(offset)
@@ -129,7 +129,7 @@ def _joined(separator: str, *columns: Cells | str) -> Cells:
     return pc.utf8_trim(pc.binary_join_element_wise(*columns, separator), separator)
 
 
-def whole_numbers(table: Table, role: str) -> Cells:
+def whole_numbers(table: FileTable, role: str) -> Cells:
     """A part of a date or a time, with at least two digits and nothing else."""
     digits = pc.replace_substring_regex(table.cells(role), r"\.0+$", "")
     if role == "year":  # Open-data portals write 2,026.
@@ -137,7 +137,7 @@ def whole_numbers(table: Table, role: str) -> Cells:
     return pc.if_else(pc.equal(digits, ""), digits, pc.utf8_lpad(digits, 2, "0"))
 
 
-def _clock_cells(table: Table, role: str) -> Cells:
+def _clock_cells(table: FileTable, role: str) -> Cells:
     if table.has(role):
         cells = _with_range(table, table.cells(role), table.headers.index(table.columns[role]))
     else:
@@ -148,7 +148,7 @@ def _clock_cells(table: Table, role: str) -> Cells:
     return _joined(" ", cells, table.cells("am_pm")) if table.has("am_pm") else cells
 
 
-def _with_range(table: Table, cells: Cells, index: int) -> Cells:
+def _with_range(table: FileTable, cells: Cells, index: int) -> Cells:
     """Join 9:00, - and 9:30AM, where a report spreads them over three columns."""
     if index + 2 >= len(table.headers) or table.headers[index + 1] in table.columns.values():
         return cells
@@ -163,7 +163,7 @@ def _with_range(table: Table, cells: Cells, index: int) -> Cells:
     return _joined("-", cells, table.grid.column(index + 2, table.rows, table.kept))
 
 
-def _date_cells(table: Table) -> Cells | None:
+def _date_cells(table: FileTable) -> Cells | None:
     if table.has("date"):
         return table.cells("date")
     if not table.has("month", "day"):
@@ -175,7 +175,7 @@ def _date_cells(table: Table) -> Cells | None:
     return _joined("/", month, day)
 
 
-def _dates_of_column(table: Table, cells: Cells, timed: Mask) -> Array:
+def _dates_of_column(table: FileTable, cells: Cells, timed: Mask) -> Array:
     stamps = read_stamps(cells)
     day = _days(table, stamps)
     if table.kind.is_log:
@@ -187,7 +187,7 @@ def _dates_of_column(table: Table, cells: Cells, timed: Mask) -> Array:
     return day[above]
 
 
-def _days(table: Table, stamps: Stamps) -> Array:
+def _days(table: FileTable, stamps: Stamps) -> Array:
     order = table.answers.get("date_order") or table.date_order or table.layout.date_order
     weekdays = None
     if order is None and stamps.parts.has("first").any():
@@ -200,7 +200,7 @@ def _days(table: Table, stamps: Stamps) -> Array:
     return dates.midnights
 
 
-def _order_in_title(table: Table) -> str | None:
+def _order_in_title(table: FileTable) -> str | None:
     text = " ".join(cell for row in table.title for cell in row)
     pairs = [tuple(map(int, p)) for p in re.findall(r"\b(\d\d?)/(\d\d?)/\d{4}\b", text)]
     orders = {
@@ -212,7 +212,7 @@ def _order_in_title(table: Table) -> str | None:
     return min(orders)
 
 
-def _without_dates(table: Table, stamps: Stamps) -> Array:
+def _without_dates(table: FileTable, stamps: Stamps) -> Array:
     """The given date, or that in the title, or a made-up one. Weekdays run on from there."""
     weekdays = weekdays_of(
         read_stamps(table.cells("weekday")).parts if table.has("weekday") else stamps.parts
@@ -257,7 +257,7 @@ def dates_in(title: list[str], weekly: bool) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _date_in_title(table: Table, weekly: bool) -> float:
+def _date_in_title(table: FileTable, weekly: bool) -> float:
     """The title's one date, or for a table of weekdays the start of its range of up to a week."""
     found = dates_in([cell for row in table.title for cell in row], weekly)
     most = 2 if weekly else 1

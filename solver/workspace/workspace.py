@@ -57,7 +57,7 @@ class Workspace(Inputs):
         >>> centre = Workspace().with_report(report[:168]).with_report(report[168:])
         >>> len(centre.history)
         336
-        >>> centre.plan(days=1)[["team", "agents", "scheduled"]].iloc[0].tolist()
+        >>> centre.plan(days=1)[["team", "agents", "scheduled"]].to_numpy()[0].tolist()
         ['Sales', 5, 8]
         >>> Workspace.open(centre.to_bytes()) == centre
         True

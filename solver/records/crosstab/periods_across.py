@@ -12,7 +12,7 @@ from ..patterns import match
 from ..period_starts import NAMES
 from ..quantities import NUMBERS
 from ..stamps import read_stamps
-from ..table import Table, quoted
+from ..table import FileTable, quoted
 from ..wording import parse_header
 from .labels import CALLS, HANDLING, is_name, measure_in, read_labels
 from .unpivot import HEADERS, note_rest, stacked
@@ -21,7 +21,7 @@ LAYOUT = Layout("Grid of totals", {}, needs=("date", "calls"))
 _YEAR = re.compile(r"20\d\d")
 
 
-def unpivot_periods(plain: Table) -> Table | None:
+def unpivot_periods(plain: FileTable) -> FileTable | None:
     """A table with a row for each period and queue, or None if no periods run across the file."""
     head = plain.grid.head()
     at = next((r for r, row in head.items() if len(_periods(row)) > 1), None)
@@ -56,7 +56,9 @@ def unpivot_periods(plain: Table) -> Table | None:
     return table
 
 
-def _mark_guesses(table: Table, header: list[str], across: list[int], calls: pd.DataFrame) -> None:
+def _mark_guesses(
+    table: FileTable, header: list[str], across: list[int], calls: pd.DataFrame
+) -> None:
     headed = [cell for cell in header if parse_header(cell).names(INTERVAL_HEADERS["queue"])]
     if not headed and not calls["stated"].all():
         names = quoted(list(dict.fromkeys(filter(None, calls["queue"]))), 5) or "the table"

@@ -15,7 +15,7 @@ from ..kinds import INTERVALS
 from ..languages import squeezed, words
 from ..questions import Answers, Question
 from ..stamps import read_stamps
-from ..table import Table, quoted
+from ..table import FileTable, quoted
 from ..table_reader import lay_out, open_grid
 from ..wording import parse_header
 from .blocks import Block, find_blocks
@@ -25,7 +25,7 @@ from .unpivot import HEADERS, PLACES, cells_of, unpivot
 QUEUE_WORDS = words("queue") | words("queue_name")
 
 
-def open_intervals(source: Source, answers: Answers, notes: list[str]) -> Table:
+def open_intervals(source: Source, answers: Answers, notes: list[str]) -> FileTable:
     """A file's table, unpivoted if the file is a grid."""
     grid = open_grid(source, INTERVALS, answers, notes)
     plain = lay_out(grid, INTERVALS, answers, list(notes))
@@ -33,7 +33,7 @@ def open_intervals(source: Source, answers: Answers, notes: list[str]) -> Table:
         return _unpivoted(plain, source, notes)
 
 
-def _unpivoted(plain: Table, source: Source, notes: list[str]) -> Table:
+def _unpivoted(plain: FileTable, source: Source, notes: list[str]) -> FileTable:
     grid, answers = plain.grid, plain.answers
     # The first rows decide, so that a long file of another kind is not taken apart in vain.
     top = replace(grid, filled=grid.filled[: 4 * HEAD])
@@ -59,7 +59,7 @@ def _unpivoted(plain: Table, source: Source, notes: list[str]) -> Table:
     return unpivot(plain, cells, [row for block in blocks for row in block.title])
 
 
-def _may_be_grid(plain: Table) -> bool:
+def _may_be_grid(plain: FileTable) -> bool:
     chosen = set(plain.answers.get("columns", {}).values())
     if HEADERS[CALLS] in chosen or chosen & set(plain.headers):
         return HEADERS[CALLS] in chosen
@@ -70,7 +70,7 @@ def _may_be_grid(plain: Table) -> bool:
     return (stamps.dated | stamps.parts.has("weekday")).sum() >= 2
 
 
-def _is_grid(plain: Table, blocks: list[Block]) -> bool:
+def _is_grid(plain: FileTable, blocks: list[Block]) -> bool:
     """Whether the lines are days or queues, and not the measures of an ordinary table."""
     if not blocks:
         return False
@@ -99,7 +99,7 @@ def _name_queues(texts: list[str]) -> bool:
     return any(parse_header(text).says(QUEUE_WORDS) for text in texts)
 
 
-def _distinguish_grids(plain: Table, cells: pd.DataFrame) -> pd.DataFrame:
+def _distinguish_grids(plain: FileTable, cells: pd.DataFrame) -> pd.DataFrame:
     """Grids for the same times and days are of different queues, or the second has handle times."""
     calls = cells[cells["measure"] == CALLS].drop_duplicates(["block", "start", *PLACES])
     if not calls.duplicated(["start", *PLACES]).any():

@@ -10,7 +10,7 @@ from ... import work
 from ..grid import Grid, Ints
 from ..layouts import Layout
 from ..stamps import read_stamps
-from ..table import Table, listed, quoted
+from ..table import FileTable, listed, quoted
 from ..times import dates_in
 from .blocks import Block, forward_filled
 from .labels import CALLS, HANDLING, OTHER, TOTAL, is_name, join_names, read_labels, read_title
@@ -83,7 +83,7 @@ def _lines(block: Block) -> pd.DataFrame:
     return lines
 
 
-def unpivot(plain: Table, cells: pd.DataFrame, title: list[list[str]]) -> Table:
+def unpivot(plain: FileTable, cells: pd.DataFrame, title: list[list[str]]) -> FileTable:
     """The table of the `cells` of calls, with their handle times. `plain` is the same sheet's."""
     calls, timings = (cells[cells["measure"] == each] for each in (CALLS, HANDLING))
     columns = {role: calls[role] for role in ("start", *PLACES) if (calls[role] != "").any()}
@@ -107,13 +107,13 @@ def unpivot(plain: Table, cells: pd.DataFrame, title: list[list[str]]) -> Table:
     return table
 
 
-def stacked(plain: Table, columns: dict[str, np.ndarray], origins: Ints) -> Table:
+def stacked(plain: FileTable, columns: dict[str, np.ndarray], origins: Ints) -> FileTable:
     """A table of the `columns`, by role, whose rows come from those `origins` of a sheet."""
     texts = pa.array(np.column_stack(list(columns.values())).ravel(), pa.string())
     rows, chosen = np.arange(len(origins)), plain.answers.get("columns", {})
     grid = Grid(texts, np.arange(len(rows) + 1) * len(columns), rows, plain.grid.separator)
     own = {role: HEADERS[role] for role in columns}
-    return Table(
+    return FileTable(
         grid=replace(grid, sheet=plain.grid.sheet, sheets=plain.grid.sheets),
         rows=rows,
         kept=np.ones(len(rows), bool),
@@ -129,7 +129,7 @@ def stacked(plain: Table, columns: dict[str, np.ndarray], origins: Ints) -> Tabl
     )
 
 
-def note_rest(table: Table, read: Ints) -> None:
+def note_rest(table: FileTable, read: Ints) -> None:
     """Note the rows of an unpivoted sheet that were not `read`."""
     assert table.unpivoted_from
     if len(others := np.setdiff1d(table.unpivoted_from.grid.filled, read)):

@@ -14,7 +14,7 @@ from ..layouts import CALL_HEADERS, INTERVAL_HEADERS, Layout
 from ..legs import join_legs
 from ..outcomes import ABANDONED, CUT_OFF
 from ..patterns import match
-from ..table import Table
+from ..table import FileTable
 
 _SECONDS = dict.fromkeys(
     ("handle_time", "asa", "wait", "talk_time", "hold_time", "wrap_time"), "seconds"
@@ -58,7 +58,7 @@ REPORTS = (
 )
 
 
-def _calls(table: Table) -> CallRows:
+def _calls(table: FileTable) -> CallRows:
     for role in ("arrival", "queue"):
         if table.has(role) and not (unqueued := table.empty(role)).all():
             table.leave_out(unqueued, "as contacts that never reached a queue")
@@ -75,7 +75,7 @@ def _calls(table: Table) -> CallRows:
     return _join_callbacks(table, replace(calls, outcome=outcome), origins)
 
 
-def _column(table: Table, name: str, places: Ints) -> Cells:
+def _column(table: FileTable, name: str, places: Ints) -> Cells:
     """Some rows of a field that plays no role in other logs. Empty if the file lacks it."""
     for at, header in enumerate(table.headers):
         if squeezed(header) == name:
@@ -84,7 +84,7 @@ def _column(table: Table, name: str, places: Ints) -> Cells:
     return pa.repeat("", len(places))
 
 
-def _origins(table: Table) -> Ints:
+def _origins(table: FileTable) -> Ints:
     """The place of the contact that each one continues, or -1."""
     origins, kept = np.full(len(table.rows), -1), np.flatnonzero(table.kept)
     for name in ("initialcontactid", "previouscontactid"):
@@ -99,7 +99,7 @@ def _origins(table: Table) -> Ints:
     return origins
 
 
-def _join_callbacks(table: Table, calls: CallRows, origins: Ints) -> CallRows:
+def _join_callbacks(table: FileTable, calls: CallRows, origins: Ints) -> CallRows:
     """A caller who left the queue for a callback is one call, with the callback's handle time."""
     callbacks = calls.callbacks & table.kept
     linked = callbacks & (origins >= 0) & table.kept[origins] & (calls.outcome[origins] == CUT_OFF)

@@ -19,7 +19,7 @@ from ..outcomes import ABANDONED, ANSWERED, CUT_OFF, UNKNOWN
 from ..patterns import compiled, match
 from ..questions import Answers
 from ..queues import Queues, read_queues
-from ..table import Table
+from ..table import FileTable
 from ..times import Times, read_times
 
 FIELDS = ("time", "call", "queue", "member", "event")
@@ -68,7 +68,7 @@ CALL_RECORDS = (
 )
 
 
-def open_log(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> Table | None:
+def open_log(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> FileTable | None:
     """The lines of a queue_log, or None for a file that is not one."""
     head = grid.head()
     if (event := _event_column(list(head.values()))) is None:
@@ -89,7 +89,7 @@ def open_log(grid: Grid, kind: FileKind, answers: Answers, notes: list[str]) -> 
         return None
     columns["outcome"] = "event"
     chosen = answers.get("columns", {})
-    table = Table(
+    table = FileTable(
         grid=grid,
         rows=rows,
         kept=np.ones(len(rows), bool),
@@ -132,7 +132,7 @@ def refuse_call_records(grid: Grid) -> None:
         raise Refusal(CALL_RECORDS)
 
 
-def _calls(table: Table) -> CallRows:
+def _calls(table: FileTable) -> CallRows:
     events, times = _events(table)
     work.report(0.6)
     outcome, wait_at, talk_at = (
@@ -167,7 +167,7 @@ def _calls(table: Table) -> CallRows:
     )
 
 
-def _events(table: Table) -> tuple[Ints, Times]:
+def _events(table: FileTable) -> tuple[Ints, Times]:
     """Each line's place in EVENTS and its time. Only lines about calls stay in the table."""
     names = pc.ascii_upper(table.cells("outcome"))
     events = pc.index_in(names, pa.array(list(EVENTS))).fill_null(-1).to_numpy().astype(np.int64)
@@ -181,7 +181,7 @@ def _events(table: Table) -> tuple[Ints, Times]:
     return events, times
 
 
-def _leave_out_run_together(table: Table) -> None:
+def _leave_out_run_together(table: FileTable) -> None:
     """A crash can leave a line without its end, so that the next one continues it."""
     fields = len(table.headers)
     long = np.flatnonzero(table.kept & (table.grid.widths(table.rows) > 2 * fields))
@@ -191,14 +191,14 @@ def _leave_out_run_together(table: Table) -> None:
     table.fault(joined, None, "holds two events")
 
 
-def _seconds(table: Table, role: str, places: Ints) -> Array:
+def _seconds(table: FileTable, role: str, places: Ints) -> Array:
     """From the role's own column, or else from the parameter at each line's place. NaN without."""
     cells = table.cells(role, places > 0) if table.has(role) else _parameter(table, places)
     found = match(cells, SECONDS)
     return found.number("whole") + found.fraction("fraction")
 
 
-def _parameter(table: Table, places: Ints) -> Cells:
+def _parameter(table: FileTable, places: Ints) -> Cells:
     """Each line's parameter at its place, counted from 1. A place of 0 gives an empty cell."""
     wanted = table.kept & (places > 0)
     names = (PARAMETER.fullmatch(header) for header in table.headers)
@@ -212,7 +212,7 @@ def _parameter(table: Table, places: Ints) -> Cells:
     return table.grid.column(indices[places], table.rows, wanted)
 
 
-def _entries(table: Table, entering: Mask, queues: Queues, times: Times) -> Ints:
+def _entries(table: FileTable, entering: Mask, queues: Queues, times: Times) -> Ints:
     """For each line, the latest ENTERQUEUE of the same call and queue, or -1.
 
     One call can pass through several queues, or the same one twice. Each stay is an offered call.

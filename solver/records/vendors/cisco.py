@@ -14,11 +14,11 @@ from ..layouts import CALL_HEADERS, Layout
 from ..non_data_rows import leave_out_non_data_rows
 from ..outcomes import ANSWERED, CUT_OFF
 from ..queues import UNNAMED, Queues, read_queues
-from ..table import Table
+from ..table import FileTable
 from ..times import check_times, read_times
 
 
-def _queue_calls(table: Table) -> CallRows:
+def _queue_calls(table: FileTable) -> CallRows:
     """A session's rows in one queue are one call, and each repeats its queue time."""
     rows = calls_of_table(table)
     queues = _answering(rows.queue)
@@ -53,7 +53,7 @@ def _answering(queues: Queues) -> Queues:
     return Queues([name or UNNAMED for name in names], places[queues.codes])
 
 
-def _agent_calls(table: Table) -> CallRows:
+def _agent_calls(table: FileTable) -> CallRows:
     """Only the "Inbound ACD" rows came through a queue, and an agent took them all."""
     times = read_times(table, "arrival")
     leave_out_non_data_rows(table, times, "arrival")

@@ -8,7 +8,7 @@ from ..call_table import CallRows, calls_of_table
 from ..layouts import CALL_HEADERS, INTERVAL_HEADERS, Layout
 from ..legs import one_row_a_call
 from ..outcomes import ANSWERED, CUT_OFF
-from ..table import Table
+from ..table import FileTable
 
 # Headers come in the user's language, so the general ones serve. "Handle" is a count here.
 *_MEANS, _HANDLE = INTERVAL_HEADERS["handle_time"]
@@ -38,7 +38,7 @@ REPORTS = (
 )
 
 
-def _calls(table: Table) -> CallRows:
+def _calls(table: FileTable) -> CallRows:
     if not (unqueued := table.empty("queue")).all():
         table.leave_out(unqueued, "as calls that never reached a queue")
     calls = calls_of_table(table)

@@ -16,7 +16,7 @@ from ..non_data_rows import leave_out_non_data_rows
 from ..offered import keep_offered
 from ..outcomes import ABANDONED, ANSWERED, CUT_OFF, known_outcomes
 from ..queues import read_queues
-from ..table import Table
+from ..table import FileTable
 from ..times import check_times, read_times
 
 _RINGING, _TALKING = CALL_HEADERS["wait"][2], CALL_HEADERS["talk_time"][0]
@@ -29,7 +29,7 @@ def _contain(cells: Cells, pattern: str) -> Mask:
     return mask(pc.match_substring_regex(cells, pattern, ignore_case=True))
 
 
-def _queue_calls(table: Table) -> CallRows:
+def _queue_calls(table: FileTable) -> CallRows:
     """One call for each Call ID with an "Inbound Queue" row, whose "Talking" is the wait."""
     queued = _contain(table.cells("direction"), _QUEUE)
     if not queued.any():
@@ -82,7 +82,7 @@ def _of_calls(legs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _continued_calls(table: Table) -> CallRows:
+def _continued_calls(table: FileTable) -> CallRows:
     """In the older report, a row with no time is the next leg of the call above it."""
     follows = table.empty("arrival") & ~table.empty("outcome")
     first = np.maximum.accumulate(np.where(follows, 0, np.arange(len(follows))))
