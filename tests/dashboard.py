@@ -81,15 +81,17 @@ def click(app, label):
     return rerun(named(app.button, label).click())
 
 
-def bring(app, content, name="mine.csv", kind="history"):
+def bring(app, content, name="mine.csv", kind="history", confirm=True):
     """The app after an upload of a table, some text or bytes, as a "history", "forecast" or
-    "totals", or under Save or open as a "scenario"."""
+    "totals", or under Save or open as a "scenario". Any guesses are then confirmed."""
     if isinstance(content, pd.DataFrame):
         content = content.to_csv(index=False)
     key = "scenario file" if kind == "scenario" else f"file {kind}"
     box = next(box for box in app.file_uploader if box.key.startswith(key))
     data = content if isinstance(content, bytes) else content.encode()
-    return rerun(box.set_value((name, data, "text/csv")))
+    rerun(box.set_value((name, data, "text/csv")))
+    guessed = any(button.label == "Read it this way" for button in app.button)
+    return click(app, "Read it this way") if confirm and guessed else app
 
 
 def show_team(app, name):

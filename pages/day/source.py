@@ -3,11 +3,12 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from solver import Workspace, read_intervals
+from solver import Question, Workspace, read_intervals
 from solver.surface import Reading, StoredForecast, is_a_plan
 
 from ..ui import centre, downloads, text, uploads
 from ..ui.sidebar import ASSETS
+from ..ui.upload import Upload
 
 _NAME = "forecast"
 _UNSCALED = "A downloaded plan has its what-if volume in its calls, so the slider is back at 100%."
@@ -38,7 +39,7 @@ def bring(buttons: DeltaGenerator, top: DeltaGenerator, below: DeltaGenerator) -
     if upload and upload.in_use and not in_use:
         return True
     waiting = uploads.follow(_NAME, read_intervals, _take, top, below)
-    if waiting:
+    if waiting and upload and not isinstance(upload.outcome, Reading | Question):
         top.page_link("fit/page.py", label="A log with a row for each call goes to My centre →")
     elif upload and isinstance(upload.outcome, Reading):
         table = upload.outcome.table
@@ -47,7 +48,7 @@ def bring(buttons: DeltaGenerator, top: DeltaGenerator, below: DeltaGenerator) -
     return not (waiting and workspace.simulated)
 
 
-def _take(workspace: Workspace, upload: uploads.Upload, reading: Reading) -> Workspace:
+def _take(workspace: Workspace, upload: Upload, reading: Reading) -> Workspace:
     changed = workspace.with_intervals(reading.table, upload.title)
     unscaled = changed.with_settings(volume=1.0)
     if is_a_plan(reading.headers) and unscaled != changed:

@@ -12,6 +12,7 @@ from solver import Refusal, Workspace, limits
 from solver.surface import Dial, Reading, read_totals, read_typed_totals
 
 from ..ui import boxes, cards, centre, controls, state, text, uploads
+from ..ui.upload import Upload
 
 _SOURCES = {"history": "From the history", "totals": "From my totals", "intervals": "My own"}
 _PERIODS = {"day": "A day", "week": "A week", "month": "A month"}
@@ -56,7 +57,7 @@ def totals(top: DeltaGenerator, below: DeltaGenerator) -> bool:
     return not waiting or centre.team() is not None
 
 
-def _take_file(workspace: Workspace, upload: uploads.Upload, reading: Reading) -> Workspace:
+def _take_file(workspace: Workspace, upload: Upload, reading: Reading) -> Workspace:
     return workspace.with_totals(reading.table, upload.title)
 
 

@@ -1,5 +1,7 @@
 """The top of every page: its title, the team on show, its link and files, and notices."""
 
+from typing import Any
+
 import streamlit as st
 
 from solver import limits
@@ -56,7 +58,8 @@ def show(title: str) -> None:
 def _team() -> None:
     if len(names := centre.teams()) > 1:
         binding = controls.bound(f"select team {hash(names)}", centre.team(), centre.show_team)
-        st.selectbox("Team", names, label_visibility="collapsed", width=230, **binding)
+        look: dict[str, Any] = {"format_func": "Team: {}".format, "label_visibility": "collapsed"}
+        st.selectbox("Team", names, width=250, **look, **binding)
 
 
 def _unsaved(lost: list[str]) -> None:

@@ -9,6 +9,7 @@ from solver import Workspace
 from solver.surface import Reading, Report, history_in_words, read_history, sample_file
 
 from . import centre, downloads, state, uploads
+from .upload import Upload
 
 NAME = "history"
 _LISTED = 3  # files, before they are folded away
@@ -51,7 +52,7 @@ def missing_notice() -> None:
     st.button("Show the simulated sample instead", on_click=edit)
 
 
-def _take(workspace: Workspace, upload: uploads.Upload, reading: Reading) -> Workspace:
+def _take(workspace: Workspace, upload: Upload, reading: Reading) -> Workspace:
     if upload.report in workspace.reports:
         changed = workspace.with_report_reread(upload.report, reading)
         upload.report = changed.reports[workspace.reports.index(upload.report)]

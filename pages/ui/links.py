@@ -30,7 +30,14 @@ def enter(page: str) -> None:
         _first_visit(link)
     elif internals.went_back() and "v" in link.texts:
         _return_to(link)
+    if st.session_state.get("page") != page:
+        st.session_state["visit"] = visit() + 1
     st.session_state["page"] = page
+
+
+def visit() -> int:
+    """A number that changes whenever the visitor goes to another page."""
+    return st.session_state.get("visit", 0)
 
 
 def _first_visit(link: Link) -> None:

@@ -1,66 +1,21 @@
-"""A visitor's file: taking it, keeping it in their memory, and settling how to read it.
+"""Taking a visitor's file, and putting it in the workspace once it is sure how to read it.
 
-A page draws `ask`, and then `follow`, which puts the file in the workspace once it can be read.
+A page draws `ask`, and then `follow`.
 """
 
-import zoneinfo
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import cache, partial
-from typing import Any
+from collections.abc import Callable
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from solver import BadColumns, Question, Refusal, Workspace, limits
-from solver.surface import DATE_ORDERS, UNITS, Reading, Report, is_centre_file
+from solver.surface import Reading, is_centre_file
 
-from . import cards, centre, controls, internals, links, progress, text
+from . import centre, internals, links, progress, reading, text
+from .upload import Upload
 
-_AUTOMATIC = "Automatic"
-_DECIMALS = {".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
-_ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "shift_jis")
-_INTERVALS = {60.0 * minutes: f"{minutes} minutes" for minutes in (5, 10, 15, 20, 30, 60)}
-
-
-@dataclass(eq=False)
-class Upload:
-    """A file, and what came of reading it with the `answers` so far.
-
-    It is `in_use` once a reading of it is in the workspace, and `taken` if that is the latest.
-    Until then the file that came `before` it can still be gone back to.
-    """
-
-    title: str
-    data: bytes
-    answers: dict[str, Any] = field(default_factory=dict)
-    questions: dict[tuple[str, str | None], Question] = field(default_factory=dict)
-    outcome: Reading | Refusal | None = None
-    before: "Upload | None" = None
-    in_use: bool = False
-    taken: bool = False
-    report: Report | None = None  # what it added to the history
-
-    def answer(self, key: str, item: str | None, value: Any) -> None:
-        """Set one of the reader's keywords, or the `item` of one that is a mapping."""
-        if key == "sheet":  # Nothing that was settled about one sheet holds for another.
-            self.start_over()
-        if key == "columns":  # Nor does the unit of one column hold for another.
-            self.answers.get("units", {}).pop(item, None)
-            self.questions.pop(("units", item), None)
-        self.answers[key] = value if item is None else self.answers.get(key, {}) | {item: value}
-        self._changed()
-
-    def given(self, key: str, item: str | None = None) -> Any:
-        return self.answers.get(key) if item is None else self.answers.get(key, {}).get(item)
-
-    def start_over(self) -> None:
-        self.answers, self.questions = {}, {}
-        self._changed()
-
-    def _changed(self) -> None:
-        self.outcome, self.taken = None, False
-        progress.resume()
+Reader = Callable[..., Reading]
+Take = Callable[[Workspace, Upload, Reading], Workspace]
 
 
 def current(name: str) -> Upload | None:
@@ -71,7 +26,7 @@ def keep(name: str, title: str, data: bytes) -> None:
     before = current(name)
     if before and not before.in_use:
         before = before.before
-    st.session_state[f"upload {name}"] = Upload(title, data, before=before)
+    st.session_state[f"upload {name}"] = Upload(title, data, before=before, on_show=links.visit())
     progress.resume()
 
 
@@ -117,35 +72,30 @@ def _take(name: str, title: str, data: bytes) -> None:
 
 
 def follow(
-    name: str,
-    reader: Callable[..., Reading],
-    take: Callable[[Workspace, Upload, Reading], Workspace],
-    top: DeltaGenerator,
-    below: DeltaGenerator,
+    name: str, reader: Reader, take: Take, top: DeltaGenerator, below: DeltaGenerator
 ) -> bool:
     """Read the latest upload, and have `take` put it in the workspace.
 
-    True while it waits for an answer or has a fault. It is then shown at the `top`, and has changed
-    nothing. Otherwise how it was read is shown `below`.
+    True while it waits: for an answer, for its guesses to be confirmed, or with a fault. It has
+    then changed nothing. It heads the page, at the `top`, until it is settled, and is then `below`.
     """
     if (upload := current(name)) is None:
         return False
     with top:
-        outcome = upload.outcome = upload.outcome or _attempt(upload, reader, take)
-    if isinstance(outcome, Reading) and not upload.taken:
-        upload.in_use, upload.taken, upload.before = True, True, None
-        st.rerun()  # The header has shown the workspace without it.
-    if isinstance(outcome, Question):
-        upload.questions[outcome.key, outcome.item] = outcome
-    if isinstance(outcome, Reading):
-        with below:
-            _questions(upload, name)
-            _summary(upload.title, outcome)
-            _understood(upload, outcome)
-        return False
-    with top.container(border=True, gap="xsmall"):
-        _waiting(upload, name, outcome)
-    return True
+        if upload.outcome is None:
+            _attempt(name, upload, reader)
+        if isinstance(found := upload.outcome, Reading) and not upload.taken:
+            _put_in_workspace(name, upload, found, take)
+    if isinstance(found := upload.outcome, Question):
+        upload.questions[found.key, found.item] = found
+    if isinstance(found, Reading) and upload.taken and upload.on_show != links.visit():
+        with below.expander(f"How {text.plain(upload.title)} was read"):
+            reading.show(upload, name, found)
+    else:
+        with top.container(border=True, gap="xsmall"):
+            _heading(name, upload)
+            reading.show(upload, name, found)
+    return not upload.taken
 
 
 def file_line(title: str, key: str, remove: Callable[[], None], about: str = "") -> None:
@@ -155,144 +105,60 @@ def file_line(title: str, key: str, remove: Callable[[], None], about: str = "")
         st.button("Remove", key, on_click=remove, type="tertiary")
 
 
-def _attempt(
-    upload: Upload,
-    reader: Callable[..., Reading],
-    take: Callable[[Workspace, Upload, Reading], Workspace],
-) -> Reading | Refusal:
+def _attempt(name: str, upload: Upload, reader: Reader) -> None:
+    """Read the file. One of a shape that is known is read as the last of that shape was."""
+    with progress.shown("Reading the file"):
+        outcome = _read(upload, reader)
+        if upload.may_recall and isinstance(outcome, Reading | Question | BadColumns):
+            upload.may_recall = not outcome.shape  # A question can come before the headers do.
+            if known := centre.current().answers_for(name, outcome.shape):
+                upload.answers = known | upload.answers
+                outcome = _read(upload, reader)
+        upload.outcome = outcome  # Clearing the bar can end this run.
+
+
+def _read(upload: Upload, reader: Reader) -> Reading | Refusal:
     try:
-        with progress.shown("Reading the file"):
-            reading = reader(upload.data, **upload.answers)
-            centre.replace(take(centre.current(), upload, reading))
-            upload.outcome = reading  # Clearing the bar can end this run.
+        return reader(upload.data, **upload.answers)
     except Refusal as error:
-        error.__context__ = None  # A traceback would keep all the reader's arrays alive.
-        return error.with_traceback(None)
-    return reading
+        return _bare(error)
 
 
-def _waiting(upload: Upload, name: str, outcome: Refusal) -> None:
+def _bare(error: Refusal) -> Refusal:
+    """A traceback would keep all the reader's arrays alive."""
+    error.__context__ = None
+    return error.with_traceback(None)
+
+
+def _put_in_workspace(name: str, upload: Upload, found: Reading, take: Take) -> None:
+    if found.guesses and not upload.confirmed:
+        return
+    with progress.shown("Adding the file"):
+        try:
+            workspace = take(centre.current(), upload, found)
+        except Refusal as error:
+            upload.outcome = _bare(error)
+            return
+        answers = found.confirmed_answers() if upload.answers else {}
+        centre.replace(workspace.with_answers(name, found.shape, answers))
+        upload.in_use, upload.taken, upload.before = True, True, None
+    st.rerun()  # The header has shown the workspace without it.
+
+
+def _heading(name: str, upload: Upload) -> None:
     def give_up() -> None:
         st.session_state[f"upload {name}"] = upload.before
 
-    stands = "is still in use as it was read before" if upload.in_use else "is not in use"
+    if upload.taken:
+        stands = "is in use."
+    elif upload.in_use:
+        stands = "is still in use as it was read before."
+    else:
+        stands = "is not in use. Nothing has changed."
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            f"**{text.plain(upload.title)}** {stands}. Nothing has changed.", width="content"
-        )
+        st.markdown(f"**{text.plain(upload.title)}** {stands}", width="stretch")
         if not upload.in_use:
-            st.button("Cancel", f"cancel {name}", on_click=give_up, type="tertiary")
-    _questions(upload, name)
-    if not isinstance(outcome, Question):
-        st.error(text.plain(outcome))
-    if isinstance(outcome, BadColumns):
-        _columns(upload, outcome)
-
-
-def _questions(upload: Upload, name: str) -> None:
-    for question in upload.questions.values():
-        _question(upload, question, is_open=question is upload.outcome)
-    if upload.answers:
-        st.button("Undo my answers", f"undo {name}", on_click=upload.start_over, type="tertiary")
-
-
-def _question(upload: Upload, question: Question, is_open: bool) -> None:
-    """An answered question stays in view, so that the answer can be changed."""
-    given = None if is_open else upload.given(question.key, question.item)
-    chosen = next((label for label, value in question.options.items() if value == given), None)
-    st.radio(
-        text.plain(question.text),
-        list(question.options),
-        index=None,
-        format_func=text.plain,
-        horizontal=True,
-        **controls.bound(
-            f"question {id(upload)} {question.key} {question.item}",
-            chosen,
-            lambda label: upload.answer(question.key, question.item, question.options[label]),
-        ),
-    )
-
-
-def _summary(title: str, reading: Reading) -> None:
-    """The totals to check against one's own report, and below them what was done to the file."""
-    totals = reading.totals
-    parts = [f"**{text.count(round(totals.calls), 'call')}**"]
-    if totals.abandoned is not None:
-        parts.append(f"**{totals.abandoned:,.0f} abandoned**")
-    if totals.handle_time is not None:
-        parts.append(f"mean handle time **{text.seconds(totals.handle_time)}**")
-    parts.append(f"**{text.count(totals.days, 'day')}**")
-    with st.container(gap="xxsmall"):
-        st.markdown(f"Check {text.plain(title)} against your own totals: {', '.join(parts)}.")
-        if reading.notes:
-            st.caption(" &ensp;·&ensp; ".join(map(text.plain, reading.notes)))
-
-
-def _understood(upload: Upload, reading: Reading) -> None:
-    with st.expander("What was understood: check or correct the columns and units"):
-        unused = f" Not used: {text.plain(', '.join(reading.unused))}." if reading.unused else ""
-        st.caption(f"Read as “{reading.layout}”: {text.count(len(reading.table), 'row')}.{unused}")
-        _columns(upload, reading)
-        with cards.row("units", border=False):
-            for role, unit in reading.units.items():
-                _select(
-                    upload, f"Unit of {reading.roles[role].lower()}", UNITS, unit, "units", role
-                )
-            if len(reading.sheets) > 1:
-                _select(upload, "Sheet", reading.sheets, reading.sheet, "sheet")
-            if reading.date_order:
-                _select(upload, "Dates", DATE_ORDERS, reading.date_order, "date_order")
-            _overrides(upload, reading)
-
-
-def _overrides(upload: Upload, reading: Reading) -> None:
-    """What the reader works out for itself, unless it is told."""
-    offers: dict[str, tuple[str, Any]] = {"decimal": ("Decimal mark", _DECIMALS)}
-    if "seconds" in reading.table:
-        offers["interval"] = "Length of an interval", _INTERVALS
-    if reading.sheet is None:
-        offers["encoding"] = "Encoding of letters", _ENCODINGS
-    if reading.zoned:
-        offers["time_zone"] = "Time zone", _zones()
-    for key, (label, options) in offers.items():
-        _select(upload, label, options, upload.given(key), key, blank=_AUTOMATIC)
-
-
-def _columns(upload: Upload, found: Reading | BadColumns) -> None:
-    columns = found.columns | upload.answers.get("columns", {})
-    # The roles come in order of importance, and most files fill only a few of them.
-    usual = {*list(found.roles)[:3], "queue", "handle_time", "rostered", *columns}
-    every = st.toggle("Show every kind of column", key=f"every {id(upload)}")
-    with cards.row("columns", border=False):
-        for role, label in found.roles.items():
-            if every or role in usual:
-                _select(
-                    upload, label, found.headers, columns.get(role), "columns", role, "Not used"
-                )
-
-
-def _select(
-    upload: Upload,
-    label: str,
-    options: Any,
-    value: Any,
-    key: str,
-    item: str | None = None,
-    blank: str | None = None,
-) -> None:
-    """A drop-down list for one answer. `blank` names the choice of None, if there is one."""
-    names = dict(options) if isinstance(options, Mapping) else {each: each for each in options}
-    names = ({"": blank} if blank else {}) | names
-    if value is not None:
-        names.setdefault(value, str(value))
-    answer = partial(upload.answer, key, item)
-    binding = controls.bound(
-        f"select {id(upload)} {key} {item}", value or "", lambda new: answer(new or None)
-    )
-    st.selectbox(label, list(names), format_func=names.__getitem__, **binding)
-
-
-@cache
-def _zones() -> list[str]:
-    return sorted(zoneinfo.available_timezones())
+            st.button("Cancel", f"cancel {name}", on_click=give_up)
+        if isinstance(upload.outcome, Reading):
+            label = "Looks right" if upload.taken else "Read it this way"
+            st.button(label, f"confirm {name}", on_click=upload.confirm, type="primary")

@@ -17,6 +17,9 @@ from ..frozen import FrozenTable
 from ..history.history import History
 from ..model import intervals
 from ..records.decoding import load
+from ..records.kinds import CALLS, INTERVALS
+from ..records.periods import PERIODS
+from ..records.questions import check_answers
 from ..scenario.forecast import StoredForecast
 from . import edits, forms
 from .inputs import Borrowed, Given, Inputs, Report
@@ -71,6 +74,7 @@ def write(inputs: Inputs) -> bytes:
         "totals": given(inputs.given_totals),
         "intervals": given(inputs.given_intervals),
         "edits": stored(inputs.edited.table),
+        "answers": {key: json.loads(text) for key, text in inputs.answers},
     }
     members = {_INDEX: json.dumps(index, indent=1).encode()} | members
     _enforce_size(len(members[_INDEX]), sum(map(len, members.values())))
@@ -136,6 +140,7 @@ class _Reader:
             "given_totals": index["totals"] and self._totals(index["totals"]),
             "given_intervals": index["intervals"] and self._intervals(index["intervals"]),
             "edited": self._edits(index["edits"]),
+            "answers": tuple(map(_answers, index.get("answers", {}).items())),
         }
 
     def _member(self, name: str) -> bytes:
@@ -180,6 +185,12 @@ def _estimates(texts: dict[str, Any]) -> dict[str, Any]:
     if values.keys() - set(ESTIMATES) or any(value is None for value in values.values()):
         raise Refusal("What it assumes or has learnt is incomplete.")
     return values
+
+
+def _answers(entry: tuple[str, dict[str, Any]]) -> tuple[str, str]:
+    key, answers = entry
+    check_answers(answers, INTERVALS.roles.keys() | CALLS.roles.keys() | PERIODS.roles.keys())
+    return key, json.dumps(answers, sort_keys=True)
 
 
 def _pools(entry: dict[str, list[str]]) -> tuple[Team, ...]:

@@ -1,6 +1,7 @@
 """What a workspace holds, and every way to change it. workspace.py works out the rest."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -68,6 +69,7 @@ class Inputs:
     given_totals: Given | None = None
     given_intervals: Given | None = None
     edited: FrozenTable = edits.NONE
+    answers: tuple[tuple[str, str], ...] = ()  # for each use and shape of file, as JSON
     # Each changed workspace inherits this, so what a change did not touch is not done again.
     _memo: Memo = field(default_factory=Memo, compare=False, repr=False)
 
@@ -154,6 +156,18 @@ class Inputs:
     def without_totals(self) -> Self:
         """With the file of totals taken out again, so that any typed ones count."""
         return replace(self, given_totals=None)
+
+    def with_answers(self, use: str, shape: str, answers: Mapping[str, Any]) -> Self:
+        """With a reading's `confirmed_answers`, for the next file of this `use` and `shape`."""
+        key = f"{use} {shape}"
+        kept = tuple(each for each in self.answers if each[0] != key)
+        if answers:
+            kept = (*kept, (key, json.dumps(answers, sort_keys=True)))
+        return replace(self, answers=kept[-limits.REPORTS :])
+
+    def answers_for(self, use: str, shape: str) -> dict[str, Any]:
+        """The reader's keywords that were settled for a file like this, if any."""
+        return json.loads(dict(self.answers).get(f"{use} {shape}", "{}"))
 
     def without_missing(self) -> Self:
         """No longer waiting for what a link left out."""

@@ -133,7 +133,7 @@ def test_a_file_that_was_refused_leaves_the_one_before_it_in_use():
     before = plan(app)
     assert plan(upload(app, "Time,Foo\n09:00,1\n", "wrong.csv")).equals(before)
     assert "wrong.csv" not in words(click(app, "Cancel"))
-    assert "Check mine.csv" in words(app)
+    assert "mine.csv is in use" in words(app)
 
 
 def test_a_link_sets_an_upload_aside_without_losing_it():

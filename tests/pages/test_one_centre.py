@@ -147,7 +147,7 @@ def test_a_reload_of_the_simulated_centre_s_plan_is_still_that_centre():
 def test_queues_are_pooled_only_by_the_planner():
     app = go(rerun(start().button_group("switch sample Sample").set_value("log")), "forecast")
     app = bring(app, with_three_queues())
-    assert sorted(named(app.selectbox, "Team").options) == ["Billing", "Sales", "Support"]
+    assert sorted(workspace(app).demand.teams) == ["Billing", "Sales", "Support"]
     team = named(show_team(go(app, "fit"), "Sales").multiselect, "This team answers")
     assert sorted(teams(go(rerun(team.select("Support")), "day")).index) == [
         "Billing",

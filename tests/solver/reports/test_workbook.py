@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from xml.etree import ElementTree
 
 import openpyxl
 import pandas as pd
@@ -29,6 +30,17 @@ def made(query="", forecast=FORECAST, **more):
 def by_label(data, sheet):
     rows = openpyxl.load_workbook(io.BytesIO(data))[sheet].iter_rows(values_only=True)
     return {label: values for label, *values in rows}
+
+
+@pytest.mark.parametrize(("name", "kept"), [("a\uffffb", "a b"), ("a_x000D_b", "a_x000D_b")])
+def test_a_name_with_what_xml_or_excel_would_misread_does_not_damage_a_workbook(name, kept):
+    table = StoredForecast.sample("day").table[:2].assign(queue=name)
+    scenario = Scenario.from_link("/day?v=1")
+    data = to_workbook(DayPlan(DayRequest.of(scenario, StoredForecast(table, name))), scenario, "")
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for member in archive.namelist():
+            ElementTree.fromstring(archive.read(member))
+    assert set(read_intervals(data).table["queue"]) == {kept}
 
 
 def test_the_summary_has_the_totals_and_erlang_c_s_plan():
