@@ -17,6 +17,7 @@ from .log import HALF_HOUR, Log
 # A log's half-hour has a handle time that counts for as much as the whole log's after this many
 # calls.
 HALF_TRUST = 30
+THIN = 50  # calls a day
 
 
 def average_day(history: History) -> pd.DataFrame:
@@ -76,9 +77,21 @@ def _logged_days(log: Log, first_day: int) -> pd.DataFrame:
         periods = log.periods[log.periods["queue"] == name]
         calls = np.bincount(centre.slot[rows], centre.calls[rows], centre.open.size).astype(float)
         calls = calls.reshape(centre.open.shape)
-        is_open = _without_closures(calls, centre.open & _logged(centre, periods))
+        logged = _logged(centre, periods)
+        is_thin = calls.sum() < THIN * logged.any(axis=1).sum()
+        is_open = _thin_hours(centre, logged) if is_thin else centre.open & logged
+        is_open = _without_closures(calls, is_open)
         tables.append(logged_day(calls, is_open, periods, first_day).assign(queue=str(name)))
     return pd.concat(tables)
+
+
+def _thin_hours(centre: Calendar, logged: Flags) -> Flags:
+    """A thin log seems to open with each day's first call and to close with its last, which would
+    leave out the silences that are most of it. So only those of many calls count as closed."""
+    starts, ever = centre.days.starts, centre.open.any(axis=0)
+    hours = centre.open | _without_closures(centre.days.calls, np.broadcast_to(ever, starts.shape))
+    during = (starts >= starts[logged].min()) & (starts <= starts[logged].max())
+    return hours & during & logged.any(axis=1)[:, None]
 
 
 def _logged(centre: Calendar, periods: pd.DataFrame) -> Flags:

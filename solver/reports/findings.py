@@ -10,6 +10,7 @@ from ..evaluation.goals import Goal
 from ..evaluation.targets import Targets, loses_too_many
 from ..planning.misses import Misses
 from ..planning.team_plan import splits_a_night
+from ..workspace import past
 from ..workspace.basis import Basis, untimed
 from ..workspace.workspace import Workspace
 from . import words
@@ -96,6 +97,26 @@ def on_the_forecast(workspace: Workspace) -> Iterator[Finding]:
         )
 
 
+def _on_uneven_queues(workspace: Workspace, queues: tuple[str, ...]) -> Iterator[Finding]:
+    effect = "Unless it has closed, its team's forecast is too low."
+    if len(queues) == 1:
+        effect = "It is planned all the same, so if it has closed or has a new name, count it out."
+    for queue, last in past.ending_early(workspace.spans, queues).items():
+        yield Finding(
+            "warning",
+            f"{queue} has no calls after {words.date(last)}, though other queues have.",
+            effect,
+            "On My centre, add its latest report, or put it in one team with its new name.",
+        )
+    for queue, first in past.starting_late(workspace.spans, queues).items():
+        yield Finding(
+            "warning",
+            f"{queue} has no calls before {words.date(first)}.",
+            "Unless it took them over from its team's other queues, the forecast is too low.",
+            "Add its earlier reports on My centre, or plan it as a team of its own.",
+        )
+
+
 def on_the_history(workspace: Workspace, team: str) -> Iterator[Finding]:
     """How far the history bears on one of the demand's teams."""
     teacher = workspace.teacher_of(team, workspace.demand)
@@ -112,14 +133,8 @@ def on_the_history(workspace: Workspace, team: str) -> Iterator[Finding]:
         if lesson.learnt.overstated:
             detail = "The past service was better than the staffing column can explain."
             yield Finding("warning", "The shrinkage that was learnt is in doubt.", detail)
-    if teacher and workspace.demand.method == "forecast":
-        for queue, last in workspace.ends_early(teacher).items():
-            yield Finding(
-                "warning",
-                f"{queue} has no calls after {words.date(last)}.",
-                "Its team's other queues have, so unless it has closed, the forecast is too low.",
-                "Add its latest report on My centre.",
-            )
+    if teacher and workspace.centre.source == "history":
+        yield from _on_uneven_queues(workspace, workspace.past_teams[teacher])
     first, *others = (workspace.queue_settings(q).targets for q in workspace.queues_of(team))
     if any(targets != first for targets in others):
         yield Finding(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..caching import cached_property
 from ..errors import Refusal
-from ..forecasting.forecast import Forecast, combined, forecast_queues
+from ..forecasting.forecast import TOO_SHORT, Forecast, combined, forecast_queues
 from ..forecasting.totals import spread_over
 from ..frozen import FrozenTable
 from ..history.average_day import average_day
@@ -63,8 +63,9 @@ class CentreDemand:
 def from_history(teams: History, days: int, special: Special, whose: str) -> CentreDemand:
     """Each team's coming days. A history that is too short to forecast gives its average day."""
     forecasts, reasons = forecast_queues(teams, days, **marks(special))
-    if not forecasts and len(teams.days) < _FORTNIGHT:
-        table = _on_the_next_open_day(average_day(teams), teams.days.index)
+    too_short = any(reason.startswith(TOO_SHORT) for reason in reasons.values())
+    if not forecasts and (too_short or len(teams.days) < _FORTNIGHT):
+        table = _on_the_next_open_day(average_day(teams), teams.days.index[teams.days > 0])
         stored = StoredForecast(_rounded(table), f"the average day of {whose} history")
         return CentreDemand(stored, "average day")
     whole = combined(forecasts, reasons)

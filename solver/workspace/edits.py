@@ -43,6 +43,13 @@ def without(edits: FrozenTable, source: str) -> FrozenTable:
     return FrozenTable(edits.table[edits.table["source"] != source].reset_index(drop=True))
 
 
+def renamed(edits: FrozenTable, old: str, new: str) -> FrozenTable:
+    """With the cells over the forecast from the history under a team's new name."""
+    table = edits.table
+    own = (table["source"] == "history") & (table["queue"] == old)
+    return FrozenTable(table.assign(queue=table["queue"].mask(own, new))) if own.any() else edits
+
+
 def applied(edits: FrozenTable, source: str, table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """A source's table with its edits, and the column of each edit that found its interval."""
     own = edits.table[edits.table["source"] == source]

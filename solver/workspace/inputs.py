@@ -11,7 +11,10 @@ from .. import limits
 from ..errors import Refusal
 from ..frozen import FrozenTable
 from ..history.history import History
+from ..history.report import queue_names
+from ..model import intervals
 from ..records import Reading
+from ..records.lengths import CHANGE_HOURS
 from ..records.times import is_placeholder
 from ..scenario.forecast import StoredForecast
 from . import edits, forms
@@ -85,17 +88,14 @@ class Inputs:
             Refusal: It cannot be a history, or cannot join this one.
         """
         added = _as_report(report, name)
-        centre, edited = replace(self.centre, source="history"), self.edited
+        others = tuple(each for each in self.reports if each.history != added.history)
+        changed = self._with_reports((*others, added))
+        centre, edited = replace(self.centre, source="history"), changed.edited
         if not self.reports:  # Days and cells that were chosen in the sample are not this one's.
             centre = replace(centre, first_day=None, last_day=None, skipped=())
             edited = edits.without(edited, "history")
-        others = tuple(each for each in self.reports if each.history != added.history)
         changed = replace(
-            self._with_reports((*others, added)),
-            centre=centre,
-            edited=edited,
-            borrowed=Borrowed(),
-            missing=LeftOut(),
+            changed, centre=centre, edited=edited, borrowed=Borrowed(), missing=LeftOut()
         )
         queues = added.history.queues
         return changed.with_team(queues[0], queues) if self.missing.pooled else changed
@@ -122,6 +122,15 @@ class Inputs:
                 f"“{undated[0].name}” has no dates, so it cannot be put in order with another file."
             )
         return replace(self, reports=reports)
+
+    def _with_queue_renamed(self, old: str, new: str) -> Self:
+        """With the settings and typed cells of a queue that is its own team under a new name."""
+        return replace(
+            self,
+            by_queue=_moved(self.by_queue, old, new),
+            by_team=_moved(self.by_team, old, new),
+            edited=edits.renamed(self.edited, old, new),
+        )
 
     def with_intervals(self, table: pd.DataFrame, name: str) -> Self:
         """With the planner's own forecast, as `read_intervals` gives it, as the one to plan."""
@@ -227,7 +236,28 @@ class Inputs:
 
 def _as_report(report: Reading | pd.DataFrame, name: str) -> Report:
     table = report.table if isinstance(report, Reading) else report
-    return Report(str(name), History.of(table, coarse=True))
+    history = History.of(table, coarse=True)
+    if "arrival" not in table:
+        _require_no_repeats(table)
+    return Report(str(name), history)
+
+
+def _require_no_repeats(table: pd.DataFrame) -> None:
+    """The readers settle these, but a program's own table may have any."""
+    starts = intervals.starts(table).reset_index(drop=True)
+    repeated = pd.DataFrame({"queue": queue_names(table), "start": starts}).duplicated()
+    twice = starts[repeated & ~starts.dt.hour.isin(CHANGE_HOURS)]
+    if len(twice):
+        raise Refusal(f"A queue has two rows for {twice.iloc[0]:%Y-%m-%d %H:%M}. Keep only one.")
+
+
+def _moved(
+    own: tuple[tuple[str, Settings], ...], old: str, new: str
+) -> tuple[tuple[str, Settings], ...]:
+    by_name = {name: each for name, each in own if name != new}
+    if old in by_name:
+        by_name[new] = by_name.pop(old)
+    return _in_order(by_name)
 
 
 def _changed(settings: Settings, changes: dict[str, Any]) -> Settings:

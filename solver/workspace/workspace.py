@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import reduce
 from os import PathLike
 from typing import Any, Self, TypeVar
 
@@ -25,7 +24,7 @@ from ..records import DEFAULT_QUEUE
 from ..records.times import is_placeholder
 from ..scenario.keys import SHARED
 from ..scheduling.week import WeekPlan
-from . import demand, edits, file
+from . import demand, edits, file, past
 from .basis import Basis
 from .demand import CentreDemand
 from .inputs import Inputs, Report
@@ -87,6 +86,8 @@ class Workspace(Inputs):
         Args:
             days: How many to plan. A history that is too short to forecast from gives its average
                 day. Where the planner has given totals or a forecast, these are its first days.
+                A team that cannot be forecast while others can has no rows, and the `notes` of
+                `forecast` say why.
 
         Returns:
             `plan_day`'s table, with `team` in place of `queue`. `agents` are on the phones, and
@@ -119,19 +120,24 @@ class Workspace(Inputs):
     # The history.
 
     def _with_reports(self, reports: tuple[Report, ...]) -> Self:
-        return super()._with_reports(reports)._joinable()
+        changed = super()._with_reports(reports)._joinable()
+        if self.reports and reports:
+            old, new = list(self.past_teams), list(changed.past_teams)
+            if len(old) == len(new) == 1 and old != new and DEFAULT_QUEUE in old + new:
+                return changed._with_queue_renamed(old[0], new[0])
+        return changed
 
     def _joinable(self) -> Self:
         """Refuse reports that cannot be joined now, so that no page meets them later."""
         if self.reports:
-            self._memo.get(_joined, self.reports, keep=1)
+            self._memo.get(past.joined, self.reports, keep=1)
         return self
 
     @cached_property
     def past(self) -> History | None:
         """The reports as one history. Without any it is the sample, if one stands in."""
         if self.reports:
-            return self._memo.get(_joined, self.reports, keep=1)
+            return self._memo.get(past.joined, self.reports, keep=1)
         return None if self.centre.sample == "none" else sample_history(self.centre.sample)
 
     @property
@@ -147,7 +153,7 @@ class Workspace(Inputs):
     def _teams_history(self) -> History:
         if self.past is None:
             raise Refusal("This centre has no history yet. Add a report or a call log.")
-        return self._of_past(_grouped, self.past, self.pools, each_team=False)
+        return self._of_past(past.by_team, self.past, self.pools, each_team=False)
 
     @property
     def sharing_apart(self) -> list[tuple[str, ...]]:
@@ -156,17 +162,14 @@ class Workspace(Inputs):
         groups = () if self.past is None else self.past.shared
         return [queues for queues in groups if not any(set(queues) <= team for team in teams)]
 
-    def ends_early(self, team: str) -> dict[str, pd.Timestamp]:
-        """The last day of each of a team's queues that ends a week or more before another."""
-        queues = self.past_teams[team]
-        if self.past is None or len(queues) < 2:
-            return {}
-        ends = self._of_past(_last_days, self.past, each_team=False)[list(queues)]
-        return dict(ends[ends <= ends.max() - pd.Timedelta(days=7)].items())
+    @property
+    def spans(self) -> pd.DataFrame:
+        """The `first` and `last` day of each queue in the history, which must have one."""
+        return self._of_past(past.spans, self.past, each_team=False)
 
     def whole_history_of(self, team: str) -> History:
         """One team's history, whatever the filters."""
-        return self._of_past(_picked, self._teams_history(), team)
+        return self._of_past(past.of_team, self._teams_history(), team)
 
     def history_of(self, team: str) -> History | None:
         """The part of a team's history that is learnt from, or None if that has no calls."""
@@ -391,32 +394,3 @@ class Workspace(Inputs):
 
 def _checked_days(days: int) -> int:
     return checks.whole("number of days", days, 1, limits.FORECAST_DAYS)
-
-
-def _joined(reports: tuple[Report, ...]) -> History:
-    """A file that names no queue is of the same one as the others, if they name only one."""
-    histories = [report.history for report in reports]
-    named = {queue for each in histories for queue in each.queues} - {DEFAULT_QUEUE}
-    unnamed = [report for report in reports if report.history.queues == (DEFAULT_QUEUE,)]
-    if unnamed and len(named) > 1:
-        raise Refusal(
-            f"“{unnamed[0].name}” names no queue, and the other files have {len(named):,}, so "
-            "there is no telling whose calls it has. Add a column with the queue's name."
-        )
-    if unnamed and named:
-        name = {named.pop(): [DEFAULT_QUEUE]}
-        histories = [h.grouped(name) if h.queues == (DEFAULT_QUEUE,) else h for h in histories]
-    return reduce(History.joined, histories)
-
-
-def _grouped(history: History, pools: tuple[Team, ...]) -> History:
-    return history.grouped(teams_of(history.queues, pools)) if pools else history
-
-
-def _picked(teams: History, team: str) -> History:
-    return teams.grouped({team: [team]})
-
-
-def _last_days(history: History) -> pd.Series:
-    table = history.intervals()
-    return table[table["calls"] > 0].groupby("queue")["start"].max().dt.normalize()

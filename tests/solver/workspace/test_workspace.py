@@ -3,6 +3,7 @@
 import pickle
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -120,6 +121,51 @@ def test_a_team_whose_queues_cover_different_days_is_warned_of():
     centre = with_reports(CALLS, CALLS[:60].assign(queue="Support"))
     findings = CentrePlan.of(centre.with_team("Sales", ["Sales", "Support"])).findings
     assert any("Support has no calls after Fri 23 Jan 2026" in each.text for each in findings)
+
+
+def test_a_queue_that_stops_or_starts_is_warned_of():
+    renamed = with_reports(CALLS[:60], CALLS[60:].assign(queue="Orders"))
+    apart = [each.text for each in CentrePlan.of(renamed).findings]
+    assert any("Sales has no calls after Fri 23 Jan 2026" in text for text in apart)
+    pooled = CentrePlan.of(renamed.with_team("Sales", ["Sales", "Orders"])).findings
+    assert any("Orders has no calls before Mon 26 Jan 2026" in each.text for each in pooled)
+    even = with_reports(CALLS, CALLS.assign(queue="Orders"))
+    assert not any("has no calls" in each.text for each in CentrePlan.of(even).findings)
+
+
+def test_settings_and_cells_follow_a_queue_that_gains_a_name_and_loses_it():
+    unnamed = with_reports(CALLS.drop(columns="queue"))
+    unnamed = unnamed.with_settings("All calls", service_level=0.95, shrinkage=0.5)
+    unnamed = unnamed.with_cells({"calls": pd.Series({0: 500.0})})
+    named = unnamed.with_report(CALLS[-8:])
+    assert set(named.plan(3)["team"]) == {"Sales"}
+    assert list(named.plan(3)["scheduled"]) == list(unnamed.plan(3)["scheduled"])
+    assert named.without_report(named.reports[1]) == unnamed
+
+
+@pytest.mark.parametrize("empty", [float("nan"), 0.0])
+def test_days_without_calls_do_not_keep_a_short_history_from_its_average_day(empty):
+    calls = CALLS["calls"].where(CALLS.index.isin(CALLS.index[-20:]), empty)
+    plan = with_reports(CALLS.assign(calls=calls)).plan(7)
+    assert plan["calls"].sum() == approx(CALLS["calls"][-20:].sum() / 5, abs=0.02)
+
+
+def test_a_table_with_a_day_twice_is_refused():
+    with pytest.raises(Refusal, match="two rows for 2026-01-05 10:00"):
+        with_reports(pd.concat([CALLS[:4], CALLS]))
+
+
+@pytest.mark.parametrize("beside_a_busy_queue", [False, True])
+def test_a_thin_log_is_planned_for_the_calls_that_it_had(beside_a_busy_queue):
+    def log(queue, calls):
+        day, second = np.random.default_rng(1).integers(0, [7, 9 * 3600], (calls, 2)).T
+        since = pd.to_timedelta(np.sort(day * 86400 + second), unit="s")
+        table = pd.DataFrame({"arrival": pd.Timestamp("2026-03-02 08:00") + since})
+        return table.assign(queue=queue, abandoned=False)
+
+    logs = [log("Thin", 35), log("Busy", 2000)][: 1 + beside_a_busy_queue]
+    calls = with_reports(*logs).demand.of("Thin")["calls"].sum()
+    assert calls == approx(35 / 7, rel=0.1)
 
 
 def test_a_change_repeats_only_the_work_that_it_touches(monkeypatch):
