@@ -68,6 +68,7 @@ from .workspace.links import (
     link_to,
     lost_at_reload,
     opened,
+    with_link_settings,
 )
 from .workspace.samples import sample_file
 from .workspace.settings import ESTIMATES

@@ -31,9 +31,8 @@ def show(workspace: Workspace, part: Part, columns: tuple[str, ...], note: str) 
         with st.container(horizontal=True, vertical_alignment="center"):
             applied = st.form_submit_button("Apply changes", type="primary")
             if workspace.demand.edited:
-                undo = Workspace.without_edits, workspace.centre.source
-                label = f"Undo all {len(workspace.demand.edited):,} typed values"
-                st.form_submit_button(label, on_click=centre.edit, args=undo, type="tertiary")
+                undo = {"on_click": centre.edit, "args": (Workspace.without_edits,)}
+                st.form_submit_button("Undo all typed values", type="tertiary", **undo)  # type: ignore[arg-type]
             st.caption(f"Changes are kept only once you apply them. {note}", width="stretch")
         edited = st.data_editor(
             rows[["start"]].join(cells),

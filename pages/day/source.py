@@ -13,7 +13,7 @@ from ..ui.upload import Upload
 _NAME = "forecast"
 _UNSCALED = "A downloaded plan has its what-if volume in its calls, so the slider is back at 100%."
 _PAST = "This file has past results. To plan the coming weeks, take it to My centre."
-_PAST_AGENTS = "Here its agents lose the whole shrinkage, so leave absence out of that."
+_PAST_AGENTS = "Its agents were at work, so to score them here, set a shrinkage without absence."
 
 
 def bring(buttons: DeltaGenerator, top: DeltaGenerator, below: DeltaGenerator) -> bool:

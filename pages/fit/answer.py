@@ -165,7 +165,7 @@ def doubts(found: TeamReport) -> list[str]:
     if fit and fit.curve and not fit.patience_fits:
         warnings.append("The fit takes it that callers never hang up.")
     if overruled := [ESTIMATE_NAMES[name] for name in found.basis.overruled]:
-        warnings.append(f"Plans use the {text.listed(overruled)} that you set, not these.")
+        warnings.append(f"Plans use the {text.listed(overruled)} that you set instead.")
     if warnings:
         st.warning(text.plain(" ".join(warnings)))
     if learnt.compared:

@@ -97,7 +97,7 @@ def open_beside(workspace: Workspace) -> None:
     """Show another workspace. The visitor's own is set aside, never overwritten."""
     own = current()
     untouched = own == Workspace().with_settings(sample="report") or is_kept()
-    others = [each for each in set_aside() if each is not workspace]
+    others = [each for each in set_aside() if each not in (workspace, own)]
     if own != workspace and (own.reports or not untouched):
         others.append(own)
     st.session_state["set aside"] = others[-_SET_ASIDE:]

@@ -88,7 +88,9 @@ def _set_aside() -> None:
         st.caption("What you had open before is kept for this visit.", width="content")
         for place, other in reversed(list(enumerate(centre.set_aside()))):
             label = "Go back to it"
-            if other.reports and other.past:
+            if other.reports and other.reports == centre.current().reports:
+                label = "Go back to this centre's other settings"
+            elif other.reports and other.past:
                 label = f"Go back to the centre with {history_in_words(other.past)}"
             look = {"icon": ":material/undo:", "on_click": centre.open_beside, "args": (other,)}
             st.button(label, f"go back {place}", type="tertiary", **look)  # type: ignore[arg-type]

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from solver import Workspace
 from solver.surface import Reading, Report, history_in_words, read_history, sample_file
 
-from . import centre, downloads, state, uploads
+from . import centre, downloads, state, text, uploads
 from .upload import Upload
 
 NAME = "history"
@@ -35,6 +35,11 @@ def bring(buttons: DeltaGenerator, top: DeltaGenerator, below: DeltaGenerator) -
             downloads.example_button(label, partial(sample_file, workspace.centre.sample), name)
     with below:
         _files(workspace.reports)
+        if (replaced := round(workspace.replaced_calls)) > 0:
+            st.caption(
+                "These files overlap. There the one that was added later counts, in place of "
+                f"{text.count(replaced, 'call')} in the earlier."
+            )
     waiting = uploads.follow(NAME, read_history, _take, top, below)
     if workspace.missing.history and not waiting:
         with top:
@@ -59,6 +64,11 @@ def _take(workspace: Workspace, upload: Upload, reading: Reading) -> Workspace:
         return changed
     changed, source = workspace.with_report(reading, upload.title), workspace.centre.source
     upload.report = changed.reports[-1]
+    if not workspace.reports and len(changed.past_teams) > 1 and workspace.sets_usual_values:
+        centre.notify(
+            "The targets and values that were set before now apply to every team. Check each "
+            "team's in the sidebar of Day plan."
+        )
     if source == "totals" and state.page() == "forecast":  # It was brought to spread them.
         return changed.with_settings(source=source)
     if source != "history" and workspace.has_own_forecast:

@@ -16,6 +16,7 @@ from solver.surface import (
     link_to,
     lost_at_reload,
     opened,
+    with_link_settings,
 )
 
 from . import centre, internals, state
@@ -100,8 +101,13 @@ def _read(link: Link) -> dict[str, Any]:
 
 def _open_centre(link: Link, values: dict[str, Any]) -> None:
     held = [each.given_intervals for each in (centre.current(), *centre.set_aside())]
-    centre.open_beside(opened(link.page, values, filter(None, held)))
-    centre.mark_kept()
+    own, linked = centre.current(), opened(link.page, values, filter(None, held))
+    if linked.missing.history and own.reports:
+        centre.open_beside(with_link_settings(own, link.page, linked))
+        centre.notify("That holds settings but no history, so they were applied to your centre.")
+    else:
+        centre.open_beside(linked)
+        centre.mark_kept()
     _load_views(link.page, values)
     _show_linked_team(values)
 

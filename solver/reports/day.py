@@ -137,7 +137,9 @@ class CentrePlan:
             n: plan.table if plan.trusting is None else plan.trusting for n, plan in plans.items()
         }
         totals = self.totals_of(sure)
-        size = f"{'about' if len(errors) == 1 else 'up to'} {100 * max(errors):g}%"
+        size = f"about {100 * max(errors):g}%"
+        if len(errors) > 1:
+            size = f"about {100 * min(errors):g}% to {100 * max(errors):g}%, depending on the team"
         yield Finding(
             "remark",
             "",
@@ -241,9 +243,9 @@ def _findings(team: PlannedTeam) -> Iterator[Finding]:
         )
     if plan.changes and plan.totals["calls"]:
         yield Finding("remark", "", _what_carry_over_did(plan, plan.changes))
-        yield from findings.on_misses(plan.misses, "With carry-over, the plan misses")
+        yield from findings.on_misses(plan.misses, plan.table, "With carry-over, the plan misses")
     if plan.roster_misses:
-        yield from findings.on_misses(plan.roster_misses, "Your roster misses")
+        yield from findings.on_misses(plan.roster_misses, plan.table, "Your roster misses")
     yield from findings.on_heavy_loss(plan.totals["abandonment"], plan.targets)
     yield from team.findings
     yield from findings.on_the_inputs(team.basis, request.demand.table, request.goal)

@@ -10,7 +10,8 @@ from ..evaluation.goals import Goal
 from ..evaluation.targets import Targets, loses_too_many
 from ..planning.misses import Misses
 from ..planning.team_plan import splits_a_night
-from ..workspace import past
+from ..records import DEFAULT_QUEUE
+from ..workspace import edits, past
 from ..workspace.basis import Basis, untimed
 from ..workspace.workspace import Workspace
 from . import words
@@ -86,6 +87,15 @@ def on_the_forecast(workspace: Workspace) -> Iterator[Finding]:
         yield Finding(
             "note", "", f"The plan has {words.count(typed, 'value')} typed over this forecast."
         )
+    if aside := edits.set_aside(workspace.edited, workspace.edited_source, demand.stored.table):
+        yield Finding(
+            "remark",
+            "",
+            f"The plan leaves out {words.count(len(aside), 'value')} typed for "
+            f"{words.first_few(sorted(set(aside)))} over another forecast, or before the teams "
+            "changed.",
+            "They come back if you undo that change.",
+        )
     if set(demand.teams).isdisjoint(workspace.past_teams):
         return
     for queues in workspace.sharing_apart:
@@ -121,11 +131,10 @@ def on_the_history(workspace: Workspace, team: str) -> Iterator[Finding]:
     """How far the history bears on one of the demand's teams."""
     teacher = workspace.teacher_of(team, workspace.demand)
     if workspace.reports and teacher is None:
-        yield Finding(
-            "warning",
-            "Nothing that was learnt is used.",
-            "The history has no queue or team of this name.",
-        )
+        why = "The history has no queue or team of this name."
+        if team == DEFAULT_QUEUE:
+            why = "The forecast does not say which team it is for. Give it a column “Queue”."
+        yield Finding("warning", "Nothing that was learnt is used, nor any team's targets.", why)
     elif teacher and (lesson := workspace.any_lesson(teacher)):
         if lesson.learnt.ranges and lesson.days < FEW_DAYS:
             days = words.count(lesson.days, "day")
@@ -186,7 +195,7 @@ def _assumed(basis: Basis, *, has_untimed: bool) -> list[str]:
         if basis.origins[name] == "assumed":
             names.append(ESTIMATE_NAMES[name])
         elif basis.origins[name] == "partly assumed":
-            names.append(f"part of the {ESTIMATE_NAMES[name]}")
+            names.append("the absence in the shrinkage")
     return names
 
 
@@ -210,22 +219,29 @@ def how_often(misses: Misses) -> str:
     return f"{misses.count:,} of {words.count(len(misses.scored), 'interval')}"
 
 
-def on_misses(misses: Misses, subject: str, advice: str = "") -> Iterator[Finding]:
-    """Which targets are missed, how often and when. `subject` is such as "Your roster misses"."""
+def on_misses(
+    misses: Misses, table: pd.DataFrame, subject: str, advice: str = ""
+) -> Iterator[Finding]:
+    """Which targets are missed in a plan's `table`, how often and when. `subject` is such as
+    "Your roster misses"."""
     if misses.count:
         names = words.targets_in_words(misses.goal.in_each_interval)
         if misses.goal.floor is not None:
             names["service_level"] = f"the floor of {names['service_level']}"
         names["stability"] = "a queue that does not grow without bound"
         counts = misses.by_figure.sum()
-        which = [f"{name} in {counts[key]:,}" for key, name in names.items() if counts[key]]
-        when = words.stretches(misses.rows, misses.scored)
+        which = [
+            f"{name} ({words.count(counts[key], 'time')})"
+            for key, name in names.items()
+            if counts[key]
+        ]
+        when = words.stretches(misses.rows, table)
         detail = f"Missed: {'; '.join(which)}. When: {when}."
         if nobody := int((misses.rows["agents"] == 0).sum()):
             detail += f" Nobody is on the phones in {nobody:,}."
         yield Finding("warning", f"{subject} a target in {how_often(misses)}.", detail, advice)
     if misses.days:
         headline = f"{subject} the day's service level"
-        if not words.is_one_day(misses.scored):
+        if not words.is_one_day(table):
             headline += f" on {words.first_few([words.date(day) for day in misses.days])}"
         yield Finding("warning", f"{headline}.")

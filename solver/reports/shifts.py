@@ -65,7 +65,8 @@ class TeamShifts:
         missed = week.misses
         if request.people is not None:  # The lead gives their best, which need not be the target.
             missed = replace(missed, days=[])
-        yield from findings.on_misses(missed, "These shifts miss", "Allow more people or starts.")
+        advice = "Allow more people or starts."
+        yield from findings.on_misses(missed, request.demand.table, "These shifts miss", advice)
         if not (week.misses.count or week.misses.days):
             yield from findings.on_heavy_loss(week.totals["abandonment"], targets)
         if outlasts_intervals(request.demand.table, targets):

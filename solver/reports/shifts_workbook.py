@@ -20,7 +20,9 @@ def shifts_workbook(found: TeamShifts, origin: MadeFrom) -> bytes:
     """The page's figures, and sheets of the shifts. Day plan reads it back as a roster."""
     request, worked, source = found.request, found.schedule.shifts, found.forecast.source
     book = ManagerWorkbook(found.intervals().assign(rostered=found.week.rostered), source)
-    book.begin("Shift plan", "The shifts", _lines(found), found.findings)
+    teams = found.forecast.table["queue"].nunique()
+    heading = f"The shifts of {found.team}, one of {teams:,} teams" if teams > 1 else "The shifts"
+    book.begin("Shift plan", heading, _lines(found), found.findings)
     words = assumptions(
         found.basis, request.goal, request.demand.table, source, plans_carry_over=False
     )

@@ -1,7 +1,7 @@
 """Cells that the planner has typed over a forecast: calls, handle times and agents rostered.
 
 They are kept apart from it, so the rest of the forecast still follows the history, and a roster is
-scored again whenever that changes. Each belongs to one source of the forecast.
+scored again whenever that changes. Each belongs to one source of the forecast, or to the sample.
 """
 
 import numpy as np
@@ -60,6 +60,14 @@ def applied(edits: FrozenTable, source: str, table: pd.DataFrame) -> tuple[pd.Da
     for column, cells in found.groupby("column"):
         table.loc[cells["row"], str(column)] = cells["value"].to_numpy()
     return table, found["column"].tolist()
+
+
+def set_aside(edits: FrozenTable, source: str, table: pd.DataFrame) -> list[str]:
+    """The team of each cell that was typed for the days of a source's table, and is not in it."""
+    rows = edits.table[edits.table["source"] != "sample"]
+    rows = rows[rows["start"].between(table["start"].min(), table["start"].max())]
+    matched = rows.merge(_intervals(table).assign(source=source), how="left", indicator=True)
+    return matched["queue"][matched["_merge"] == "left_only"].tolist()
 
 
 def _intervals(table: pd.DataFrame) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from ..records.times import is_placeholder
 from ..scenario.forecast import StoredForecast
 from . import edits, forms
 from .memo import Memo
-from .settings import CentreSettings, Estimates, QueueSettings, Source, TeamSettings, values_of
+from .settings import CentreSettings, Estimates, QueueSettings, TeamSettings, values_of
 from .teams import Team, regrouped
 
 Settings = TypeVar("Settings", QueueSettings, TeamSettings, CentreSettings)
@@ -93,7 +93,7 @@ class Inputs:
         centre, edited = replace(self.centre, source="history"), changed.edited
         if not self.reports:  # Days and cells that were chosen in the sample are not this one's.
             centre = replace(centre, first_day=None, last_day=None, skipped=())
-            edited = edits.without(edited, "history")
+            edited = edits.without(edited, "sample")
         changed = replace(
             changed, centre=centre, edited=edited, borrowed=Borrowed(), missing=LeftOut()
         )
@@ -106,13 +106,14 @@ class Inputs:
         return self._with_reports(tuple(new if each == old else each for each in self.reports))
 
     def without_report(self, report: Report) -> Self:
-        """With a report taken out again. The rows that it had replaced come back."""
+        """With a report taken out again. The rows that it had replaced come back, and typed cells
+        stay, for the file that takes its place."""
         changed = self._with_reports(tuple(each for each in self.reports if each != report))
         changed = replace(changed, _memo=Memo())
         if changed.reports:
             return changed
         centre = replace(self.centre, first_day=None, last_day=None, skipped=())
-        return replace(changed, centre=centre, edited=edits.without(self.edited, "history"))
+        return replace(changed, centre=centre)
 
     def _with_reports(self, reports: tuple[Report, ...]) -> Self:
         limits.enforce("files in a centre's history", len(reports), limits.REPORTS)
@@ -182,9 +183,19 @@ class Inputs:
         """No longer waiting for what a link left out."""
         return replace(self, missing=LeftOut())
 
-    def without_edits(self, source: Source) -> Self:
-        """With the cells that were typed over one source's forecast taken out again."""
-        return replace(self, edited=edits.without(self.edited, source))
+    @property
+    def simulated(self) -> bool:
+        """Whether the plan is of the sample."""
+        return not self.reports and self.centre.source == "history"
+
+    @property
+    def edited_source(self) -> str:
+        """The source of the forecast in use, as edits.py has it."""
+        return "sample" if self.simulated else self.centre.source
+
+    def without_edits(self) -> Self:
+        """With the cells that were typed over the forecast in use taken out again."""
+        return replace(self, edited=edits.without(self.edited, self.edited_source))
 
     def with_team(self, team: str, queues: Iterable[str]) -> Self:
         """With a team answering just these queues. A queue that leaves it is a team of its own.
@@ -220,6 +231,11 @@ class Inputs:
             by_queue=_in_order({n: own for n, own in by_queue.items() if own != usual_queue}),
             by_team=_in_order({n: own for n, own in by_team.items() if own != usual_team}),
         )
+
+    @property
+    def sets_usual_values(self) -> bool:
+        """Whether a team without settings of its own has any but the defaults."""
+        return (self.usual_queue, self.usual_team) != (QueueSettings(), TeamSettings())
 
     def queues_of(self, team: str) -> tuple[str, ...]:
         """The queues that a team answers."""

@@ -82,6 +82,16 @@ def opened(page: str, values: Mapping[str, Any], held: Iterable[Given] = ()) -> 
     return replace(workspace, borrowed=borrowed, missing=missing)
 
 
+def with_link_settings(own: Workspace, page: str, linked: Workspace) -> Workspace:
+    """A visitor's centre with the settings of a link that was `opened`, and lacks its history.
+    Such a link has no team's own settings, so those stay."""
+    held = values_of(linked.centre) | values_of(linked.usual_queue) | values_of(linked.usual_team)
+    changed = own.with_settings(**{name: held[name] for name in _keys(page)})
+    if len(own.past_teams) < 2:
+        return changed
+    return replace(changed, by_queue=own.by_queue, by_team=own.by_team)
+
+
 def _is_own(name: str, value: Any) -> bool:
     """A link marks only some values as assumed. The others are so while they are the usual."""
     return name in ASSUMABLE or value != getattr(Estimates(), name)
@@ -137,15 +147,18 @@ def link_to(workspace: Workspace, page: str, team: str | None, views: Mapping[st
     A link that cannot hold the page says what it lacks, and never opens with other figures.
     """
     values = dict(views)
-    basis = workspace.basis_without_history(team)
+    # A link's settings are every team's when it opens, so it has one's own only with its forecast.
+    planned = page in PLANNING_PAGES and _held_forecast(workspace, page, team) is not None
+    whose = team if planned or len(workspace.past_teams) < 2 else None
+    basis = workspace.basis_without_history(whose)
     values["log"] = {kind: word for word, kind in _SAMPLES.items()}.get(workspace.centre.sample)
     if workspace.reports or workspace.missing.history:
         values["log"] = "own"
     if page in PLANNING_PAGES:
-        basis, more = _planned(workspace, page, team)
+        basis, more = _planned(workspace, page, whose)
         values |= more
     for name, key in _keys(page).items():
-        own = getattr(basis.values, name) if name in ESTIMATES else workspace.setting(name, team)
+        own = getattr(basis.values, name) if name in ESTIMATES else workspace.setting(name, whose)
         values[key] = own
     values["carry_over"] = "yes" if basis.settings.carry_over else "no"
     if page == "forecast":
@@ -233,7 +246,7 @@ def lost_at_reload(workspace: Workspace, page: str, team: str | None) -> list[st
     if workspace.given_totals:
         lost.append("totals")
     whole = holds_page(workspace, page, team) and _alike(workspace)
-    in_use = workspace.centre.source
+    in_use = workspace.edited_source
     sources = set(workspace.edited.table["source"])
     if workspace.given_intervals and not _is_released_sample(workspace):
         sources.add("intervals")

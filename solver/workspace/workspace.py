@@ -32,7 +32,7 @@ from .learning import Absence, Lesson, Selection, chosen_law, selected
 from .memo import Memo
 from .samples import sample_history
 from .settings import ESTIMATES, QueueSettings, values_of
-from .teams import Team, teams_of
+from .teams import teams_of
 
 T = TypeVar("T")
 
@@ -141,6 +141,12 @@ class Workspace(Inputs):
         return None if self.centre.sample == "none" else sample_history(self.centre.sample)
 
     @property
+    def replaced_calls(self) -> float:
+        """The calls of earlier files for which a later one speaks."""
+        given = sum(report.history.calls for report in self.reports)
+        return given - self.past.calls if self.reports and self.past else 0.0
+
+    @property
     def dated(self) -> bool:
         """Whether the history has real dates."""
         return self.past is not None and not is_placeholder(self.past.days.index[0])
@@ -226,11 +232,6 @@ class Workspace(Inputs):
     # What is to be planned.
 
     @property
-    def simulated(self) -> bool:
-        """Whether the plan is of the sample."""
-        return not self.reports and self.centre.source == "history"
-
-    @property
     def has_own_forecast(self) -> bool:
         """Whether the planner has given totals or intervals, in use or not."""
         return bool(self.centre.totals or self.given_totals or self.given_intervals)
@@ -256,11 +257,11 @@ class Workspace(Inputs):
 
     def with_cells(self, cells: dict[str, pd.Series]) -> Self:
         """With values typed over the `demand`: for each of its columns, by the row's number."""
-        source, table = self.centre.source, self.demand.stored.table
+        source, table = self.edited_source, self.demand.stored.table
         return replace(self, edited=edits.with_cells(self.edited, source, table, cells))
 
     def _demand(self, days: int) -> CentreDemand:
-        unedited, source = self._from_source(days), self.centre.source
+        unedited, source = self._from_source(days), self.edited_source
         return self._memo.get(demand.with_edits, unedited, self.edited, source, keep=_KEPT)
 
     def _from_source(self, days: int) -> CentreDemand:

@@ -255,7 +255,7 @@ def test_a_roster_s_misses_of_any_target_are_counted_and_listed_on_the_page_and_
     app = open_day("max_abandon=0.01", day.format(",".join(["300"] * 48)))
     sentences = (
         "Your roster misses a target in 48 of 48 intervals.",
-        "Missed: abandonment of at most 1% in 48. When: 00:00–24:00.",
+        "Missed: abandonment of at most 1% (48 times). When: 00:00–24:00.",
     )
     assert "Misses a target in 48 of 48 intervals" in words(app)
     book = plan_workbook(CentrePlan.of(workspace(app)), MadeFrom("", whole=True))
@@ -272,6 +272,45 @@ def test_a_link_opens_beside_the_visitor_s_centre_and_never_over_it():
     bring(app, Link.parse("/day?v=1").to_file(), kind="scenario")
     assert metrics(app)["Agent-hours"] == "388.0"
     assert workspace(click(app, "Go back to the centre with")) == own
+
+
+def with_a_target_of_support_s_own():
+    app = go(show_team(bring(start(), with_three_queues()), "Support"), "day")
+    return typed(app, "service_level", "90")
+
+
+def levels(app):
+    centre = workspace(app)
+    return {team: centre.setting("service_level", team) for team in centre.past_teams}
+
+
+@pytest.mark.parametrize("page", ["day", "fit"])
+def test_a_reload_does_not_give_one_team_s_target_to_all(page):
+    app = visit(f"{page}?{link_of(go(with_a_target_of_support_s_own(), page))}")
+    assert set(levels(bring(go(app, "fit"), with_three_queues())).values()) == {0.8}
+
+
+def test_a_target_that_passes_to_every_team_of_a_first_report_is_told_of():
+    app = go(typed(start("day"), "service_level", "90"), "fit")
+    assert "now apply to every team" in words(bring(app, with_three_queues()))
+    assert "now apply to every team" not in words(bring(start(), with_three_queues()))
+
+
+def test_a_scenario_without_its_history_is_applied_to_the_centre_that_is_open():
+    app = with_a_target_of_support_s_own()
+    saved = Link.parse(f"/day?{link_of(app)}")
+    own = workspace(app)
+    assert workspace(bring(app, saved.to_file(), kind="scenario")) == own
+    bring(app, Link("day", saved.texts | {"service_level": "0.7"}).to_file(), kind="scenario")
+    assert levels(app) == {"Sales": 0.7, "Support": 0.9, "Billing": 0.7}
+    assert "A reload forgets your history" in words(app)
+
+
+def test_files_that_overlap_say_so():
+    app = bring(start(), THREE_WEEKS)
+    assert "These files overlap" not in words(bring(app, FOURTH_WEEK, "fourth.csv"))
+    again = bring(app, FOURTH_WEEK.assign(Offered=500), "again.csv")
+    assert f"in place of {FOURTH_WEEK['Offered'].sum():,} calls" in words(again)
 
 
 def test_a_link_to_teams_that_differ_shows_no_figures_in_their_place():

@@ -59,7 +59,7 @@ def test_the_summary_has_the_totals_and_erlang_c_s_plan():
 @pytest.mark.parametrize(
     ("query", "named"),
     [
-        ("assumed=aht,leave,arrivals", "handle time, part of the shrinkage, surges"),
+        ("assumed=aht,leave,arrivals", "handle time, the absence in the shrinkage, surges"),
         ("assumed=none", ""),
     ],
 )

@@ -23,6 +23,7 @@ from solver import (
 )
 from solver.reports import DayRequest
 from solver.reports.day import CentrePlan
+from solver.reports.findings import on_the_forecast
 from solver.workspace import samples, workspace
 from solver.workspace.settings import Estimates
 
@@ -148,6 +149,26 @@ def test_days_without_calls_do_not_keep_a_short_history_from_its_average_day(emp
     calls = CALLS["calls"].where(CALLS.index.isin(CALLS.index[-20:]), empty)
     plan = with_reports(CALLS.assign(calls=calls)).plan(7)
     assert plan["calls"].sum() == approx(CALLS["calls"][-20:].sum() / 5, abs=0.02)
+
+
+def test_typed_cells_outlast_a_change_of_file_and_those_over_the_sample_do_not():
+    cells = {"calls": pd.Series({0: 5000.0})}
+    centre = with_reports(CALLS).with_cells(cells)
+    assert centre.without_report(centre.reports[0]).with_report(CALLS) == centre
+    sample = Workspace().with_settings(sample="report").with_cells(cells)
+    assert sample.demand.edited
+    assert not sample.with_report(SAMPLE).demand.edited
+
+
+def test_typed_cells_that_a_change_sets_aside_are_told_of():
+    def told(centre):
+        return any("leaves out 1 value" in each.text for each in on_the_forecast(centre))
+
+    centre = with_reports(CALLS, CALLS.assign(queue="Support"))
+    centre = centre.with_cells({"rostered": pd.Series({0: 50.0})})
+    assert not told(centre)
+    assert told(centre.with_team("Sales", ["Sales", "Support"]))
+    assert told(centre.with_settings(source="totals", totals=(900.0,)))
 
 
 def test_a_table_with_a_day_twice_is_refused():
