@@ -91,7 +91,7 @@ def _thin_hours(centre: Calendar, logged: Flags) -> Flags:
     starts, ever = centre.days.starts, centre.open.any(axis=0)
     hours = centre.open | _without_closures(centre.days.calls, np.broadcast_to(ever, starts.shape))
     during = (starts >= starts[logged].min()) & (starts <= starts[logged].max())
-    return hours & during & logged.any(axis=1)[:, None]
+    return hours & during & logged.any(axis=1, keepdims=True)
 
 
 def _logged(centre: Calendar, periods: pd.DataFrame) -> Flags:
