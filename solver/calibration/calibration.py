@@ -12,7 +12,9 @@ from ..evaluation.erlang import erlang_c
 from ..evaluation.targets import Targets
 from ..history.agents import shares_agents
 from ..history.history import History, require_table
+from ..history.moving_back import MOVED_BACK, table_by_arrival
 from ..history.report import queue_names
+from ..history.terms import terms_of_table
 from ..model import checks
 from ..model.patience import Patience
 from ..model.queue import Queue
@@ -46,6 +48,7 @@ class Calibration(Learnt):
     others: dict[str, "Calibration"]
     _targets: Targets = field(repr=False)
     _assumed_shrinkage: float = field(repr=False)
+    _on_counting: tuple[str, ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def rough(self) -> bool:
@@ -57,6 +60,7 @@ class Calibration(Learnt):
         """The facts above as sentences."""
         parts = {"arrivals": "surges", "handle_time": "handle time"}
         notes = [f"Not learnt: {parts.get(k, k)}. {why}" for k, why in self.unknown.items()]
+        notes += self._on_counting
         if self.rough:
             notes.append(f"The history is short ({self.days} days), so the result is rough.")
         if self.overstated:
@@ -74,7 +78,9 @@ class Calibration(Learnt):
     def predict(self, table: pd.DataFrame) -> pd.DataFrame:
         """`predict_day`'s columns for a table with `rostered`, each queue by its own calibration.
 
-        Where the table records what happened, the luck in its counts is not counted twice.
+        Where the table records what happened, the luck in its counts is not counted twice. Where
+        it states its service level's threshold or rule, the prediction is counted and judged by
+        those. Calls that it counts at their end are moved back, but `calls` stays its own.
         """
         if not isinstance(table, pd.DataFrame) or "rostered" not in table:
             raise Refusal('The table must be a DataFrame with a column "rostered".')
@@ -91,9 +97,9 @@ class Calibration(Learnt):
 
     def _predict(self, table: pd.DataFrame) -> pd.DataFrame:
         shrinkage = self._assumed_shrinkage if self.shrinkage is None else self.shrinkage
-        rows = from_roster(
-            shrink_counts(table, self.queue.arrivals), self.queue, shrinkage, self._targets
-        )
+        counts = shrink_counts(table_by_arrival(table), self.queue.arrivals)
+        targets = terms_of_table(table).over(self._targets)
+        rows = from_roster(counts, self.queue, shrinkage, targets)
         given = table.get("handle_time", pd.Series(np.nan, table.index)).to_numpy(float)
         handling = np.where(given > 0, given, self.queue.handle_time)
         return rows.assign(calls=table["calls"].to_numpy(), handle_time=handling)
@@ -114,7 +120,8 @@ def calibrate(
             own. Queues that a log shows to share agents are one team.
         queue: What was assumed until now. It stands in for what the history cannot tell, and the
             backtest shows how it would have done.
-        targets: Say how the history's service level is counted.
+        targets: Say how the history's service level is counted, where it does not state that
+            itself. A threshold that its ASA contradicts is not used: see `likely_within`.
         shrinkage: The share that was assumed until now, from 0 to 0.95.
         law: A patience to take as it is, in place of learning one.
 
@@ -148,9 +155,10 @@ def learn_team(
     """What a history of one queue tells of its team, without a backtest.
 
     `assumed` stands in for what it cannot tell, and `counting` says how its service level is
-    counted. A `law` is taken as the patience.
+    counted where it does not state that. A `law` is taken as the patience.
     """
-    return _learn(Evidence.of(history, counting), assumed, counting, law).learnt
+    evidence = Evidence.of(history, counting)
+    return _learn(evidence, assumed, evidence.counting, law).learnt
 
 
 def calibrate_team(
@@ -164,9 +172,9 @@ def calibrate_team(
     shrinkage = checks.number("shrinkage", shrinkage, 0, 0.95)
     evidence = Evidence.of(history, counting)
     with work.stage(0, 0.55):
-        learnt, patience_from, compared = _learn(evidence, assumed, counting, law)
+        learnt, patience_from, compared = _learn(evidence, assumed, evidence.counting, law)
     with work.stage(0.55, 1):
-        test = _test(evidence, assumed, shrinkage, counting, law)
+        test = _test(evidence, assumed, shrinkage, evidence.counting, law)
     return Calibration(
         queue=learnt.queue,
         shrinkage=learnt.shrinkage,
@@ -174,6 +182,8 @@ def calibrate_team(
         unknown=learnt.unknown,
         overstated=learnt.overstated,
         ringing_seen=learnt.ringing_seen,
+        likely_within=learnt.likely_within,
+        moved_back=learnt.moved_back,
         name=history.queues[0],
         days=len(evidence.days),
         patience_from=patience_from,
@@ -182,7 +192,34 @@ def calibrate_team(
         others={},
         _targets=counting,
         _assumed_shrinkage=shrinkage,
+        _on_counting=tuple(_counting_notes(evidence, counting)),
     )
+
+
+def _counting_notes(evidence: Evidence, given: Targets) -> list[str]:
+    """Where the history was not read as the caller said, or not as it stands."""
+    notes, used = [], evidence.counting
+    if used.within != given.within:
+        notes.append(
+            f"The report states a threshold of {used.within:g} s, so its service level was read "
+            f"with that, and not with {given.within:g} s."
+        )
+    if used.definition != given.definition:
+        notes.append(
+            f"The report states the rule “{used.definition}”, so its service level was read with "
+            f"that, and not with “{given.definition}”."
+        )
+    if evidence.other_terms:
+        notes.append("Service levels with another threshold or rule than the latest were left out.")
+    if evidence.likely_within is not None:
+        notes.append(
+            f"The report's ASA does not fit a service level within {used.within:g} s, but one "
+            f"within about {evidence.likely_within:g} s. The ASA was used in its place. Check the "
+            "report's threshold."
+        )
+    if evidence.moved_back:
+        notes.append(MOVED_BACK)
+    return notes
 
 
 def _teams(table: pd.DataFrame) -> list[History]:

@@ -17,6 +17,7 @@ from ..history.report import OPTIONAL
 from ..history.waits import ABANDONED
 from ..model.arrivals import Arrivals
 from ..model.patience import Patience
+from .threshold import likely_threshold
 
 LONGEST_TEST = 30  # days
 FEWEST_ABANDONS = 30
@@ -29,16 +30,31 @@ class Evidence:
     table: pd.DataFrame
     log: Log | None  # if most calls come from one
     shares_agents: bool  # with queues that are not in it
+    counting: Targets  # how the table's service level is counted
+    likely_within: float | None  # the threshold that the ASA points to, if it rules out that one
+    moved_back: bool  # whether the calls were counted at their end
+    other_terms: bool  # whether service levels under other terms were left out
 
     @classmethod
-    def of(cls, history: History, counting: Targets) -> "Evidence":
-        """From a history of one queue, whose service level is counted as `counting` says."""
+    def of(cls, history: History, given: Targets) -> "Evidence":
+        """From a history of one queue. Its service level is counted as it states, and else as
+        `given`."""
         if len(history.queues) > 1:
             raise Refusal("A team is learnt from one queue. Group the history's queues first.")
-        table = history.intervals(counting)
+        counting, alike = history.terms.over(given), history.under_latest_terms(given)
+        table = alike.by_arrival.intervals(counting)
         table = table.reindex(columns=["start", "seconds", "calls", "handle_time", *OPTIONAL])
         table = table[table["calls"] > 0].sort_values("start", kind="stable")
-        return cls(table, history.log if history.is_log else None, history.shares_outside)
+        threshold_known = history.is_log or history.stated_within is not None
+        return cls(
+            table=table,
+            log=history.log if history.is_log else None,
+            shares_agents=history.shares_outside,
+            counting=counting,
+            likely_within=None if threshold_known else likely_threshold(table, counting),
+            moved_back=bool(alike.moved_queues),
+            other_terms=alike is not history,
+        )
 
     @cached_property
     def staffed(self) -> bool:
@@ -48,6 +64,8 @@ class Evidence:
     @cached_property
     def waits(self) -> str | None:
         """The figure that says how long callers waited."""
+        if self.likely_within is not None:
+            return "asa"
         return next((name for name in ("service_level", "asa") if self._has(name)), None)
 
     @cached_property

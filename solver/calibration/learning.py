@@ -30,6 +30,10 @@ class Learnt:
     the report's totals. `overstated` means that the service was better than the staffing column
     could give with no shrinkage at all. `ringing_seen` says whether the queue's ringing, even if
     it is none, comes from the history.
+
+    `likely_within` is set only if the report's ASA contradicts the threshold that was given for its
+    service level. It is the threshold that fits, in seconds, and the rest is then learnt from the
+    ASA. `moved_back` says that calls counted at their end were moved back to their arrival.
     """
 
     queue: Queue
@@ -38,6 +42,8 @@ class Learnt:
     unknown: dict[str, str]
     overstated: bool
     ringing_seen: bool = field(default=False, kw_only=True)
+    likely_within: float | None = field(default=None, kw_only=True)
+    moved_back: bool = field(default=False, kw_only=True)
 
 
 def learn(evidence: Evidence, assumed: Queue, targets: Targets, law: Patience | None) -> Learnt:
@@ -59,6 +65,8 @@ def learn(evidence: Evidence, assumed: Queue, targets: Targets, law: Patience | 
         unknown=unknown,
         overstated=False,
         ringing_seen=ringing is not None,
+        likely_within=evidence.likely_within,
+        moved_back=evidence.moved_back,
     )
     goals = {}
     if "shrinkage" not in unknown:

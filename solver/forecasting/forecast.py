@@ -10,6 +10,7 @@ from .. import limits, work
 from ..errors import Refusal
 from ..history.days import Days, midnights
 from ..history.history import History
+from ..history.moving_back import MOVED_BACK
 from ..history.selection import Date
 from ..model import checks
 from ..model.checks import Counts
@@ -101,7 +102,9 @@ def forecast_queues(
         try:
             with work.stage(done / len(queues), (done + 1) / len(queues)):
                 forecast = _one_queue(name, own, coming, marks)
-            forecasts[name] = replace(forecast, notes=forecast.notes + unused_marks(marks, coming))
+            moved = [MOVED_BACK] if name in history.moved_queues else []
+            notes = forecast.notes + moved + unused_marks(marks, coming)
+            forecasts[name] = replace(forecast, notes=notes)
         except Refusal as refusal:
             reasons[name] = str(refusal)
     for name in history.queues:

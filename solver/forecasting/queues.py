@@ -8,7 +8,7 @@ from ..errors import Refusal
 from ..history.days import Days
 from ..history.history import History, as_intervals, require_table
 from ..history.pooling import add_up
-from ..history.report import OPTIONAL, queue_names
+from ..history.report import OPTIONAL, TERMS, queue_names
 from ..model import intervals
 from ..records import DEFAULT_QUEUE
 
@@ -18,7 +18,14 @@ LONGEST = 4 * 3600
 def history_of(table: pd.DataFrame) -> History:
     """A caller's table, without the columns that a forecast neither needs nor checks."""
     require_table(table)
-    return History.of(table.drop(columns=[*OPTIONAL, "agent"], errors="ignore"))
+    return History.of(_for_forecast(table).drop(columns="agent", errors="ignore"))
+
+
+def _for_forecast(table: pd.DataFrame) -> pd.DataFrame:
+    """It takes the waits and the hang-ups only to move back calls that were counted at the end."""
+    needed = ("actual_asa", "actual_abandonment") if "counted_at_end" in table else ()
+    unused = [name for name in (*OPTIONAL, *TERMS) if name not in needed]
+    return table.drop(columns=unused, errors="ignore")
 
 
 def queues_of(history: History) -> dict[str, Days]:
@@ -40,7 +47,8 @@ def as_one_queue(history: pd.DataFrame) -> pd.DataFrame:
 
     Returns:
         `start`, `seconds`, `calls`, `handle_time` in seconds, and `queue`, which is "All calls".
-        The calls are blank where those of any queue are.
+        The calls are blank where those of any queue are. A history that is `counted_at_end` keeps
+        that column, and its ASA and abandonment.
 
     Example:
         >>> import pandas as pd
@@ -51,7 +59,7 @@ def as_one_queue(history: pd.DataFrame) -> pd.DataFrame:
            calls  handle_time      queue
         0   40.0        250.0  All calls
     """
-    table = as_intervals(history).drop(columns=list(OPTIONAL), errors="ignore")
+    table = _for_forecast(as_intervals(history))
     names = queue_names(table)
     if pd.Series(intervals.column(table, "seconds", 1)).groupby(names).max().nunique() > 1:
         raise Refusal("Queues whose intervals differ in length cannot be added up.")

@@ -11,6 +11,7 @@ from .. import limits, work
 from ..errors import Refusal
 from ..history.days import ratio, start_seconds
 from ..history.history import History
+from ..history.moving_back import MOVED_BACK
 from ..history.report import queue_names
 from ..history.selection import Date
 from ..model import intervals
@@ -91,6 +92,8 @@ def spread_over(
         if len(queues) > 1 and name not in (*queues, DEFAULT_QUEUE):
             raise Refusal(f"The history has several queues, but none called “{name}”.")
         sources = {name: queues[name]} if name in queues else queues
+        if profile.moved_queues.intersection(sources):
+            notes.append(MOVED_BACK)
         table = _spread(own, {key: study(days, marks) for key, days in sources.items()}, notes)
         keeps_names = history is not None and name == DEFAULT_QUEUE
         tables.append(table if keeps_names else table.assign(queue=name))

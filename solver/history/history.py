@@ -18,7 +18,9 @@ from .days import Days, days_of_intervals, midnights
 from .joining import join
 from .log import Log, summarise
 from .log_intervals import log_intervals
+from .moving_back import after_cut, rows_by_arrival
 from .selection import Date, selected
+from .terms import Terms, latest_terms, under_other_terms
 
 DAYS_USED = 770  # Two years show the season, and older days say little about the next weeks.
 
@@ -136,6 +138,47 @@ class History:
             links += sharing.links_in_log(self.log.sharing)
         return sharing.groups_of(self.queues, links)
 
+    @cached_property
+    def terms(self) -> Terms:
+        """What the latest of the reports' rows with a service level state about it."""
+        return latest_terms(self._rows)
+
+    @property
+    def stated_within(self) -> float | None:
+        """The threshold of those `terms`, in seconds."""
+        return self.terms.within
+
+    @property
+    def stated_definition(self) -> str | None:
+        """Their rule, as `Targets` names it."""
+        return self.terms.definition
+
+    @property
+    def counted_at_end(self) -> bool:
+        """Whether any report counts a call in the interval in which it ended."""
+        return bool(self._rows["counted_at_end"].any())
+
+    @cached_property
+    def moved_queues(self) -> frozenset[str]:
+        """The queues whose counts `by_arrival` changes."""
+        moved = (self.by_arrival._rows["calls"] - self._rows["calls"]).abs() > 1e-9
+        return frozenset(self._rows["queue"][moved])
+
+    @property
+    def by_arrival(self) -> "History":
+        """With the calls that were counted at their end moved back by their wait and handle time.
+        Each day keeps its total."""
+        return self._moved_back if self.counted_at_end else self
+
+    def under_latest_terms(self, given: Targets) -> "History":
+        """Without the service levels under other `terms`, or itself if there are none. What a row
+        does not state is as `given`."""
+        other = under_other_terms(self._rows, given)
+        if not other.any():
+            return self
+        levels = self._rows["actual_service_level"].mask(other)
+        return History(self._rows.assign(actual_service_level=levels), self.log)
+
     def intervals(self, counting: Targets | None = None) -> pd.DataFrame:
         """The table that `read_intervals` would give, with a log's service level counted as
         `counting` says.
@@ -148,8 +191,8 @@ class History:
         return table.drop(columns=empty)
 
     def by_day(self) -> dict[str, Days]:
-        """Each queue's latest days by time of day, all ending with the last that has a count."""
-        rows = self._intervals(Targets())
+        """Each queue's latest days by time of arrival, all ending with the last with a count."""
+        rows = self.by_arrival._intervals(Targets())
         day = rows["start"] // DAY
         last = int(day[rows["calls"] >= 0].max())
         rows = rows[(day <= last) & (day > last - DAYS_USED)]
@@ -202,7 +245,12 @@ class History:
             return self
         reported, logged = np.split(kept, [len(self._rows)])
         log = self.log.part(logged) if self.log else None
-        return History(self._rows[reported].reset_index(drop=True), _unless_empty(log))
+        rows = self._rows.assign(after_cut=after_cut(self._rows, reported))
+        return History(rows[reported].reset_index(drop=True), _unless_empty(log))
+
+    @cached_property
+    def _moved_back(self) -> "History":
+        return History(rows_by_arrival(self._rows), self.log)
 
     @cached_property
     def _counts(self) -> pd.DataFrame:

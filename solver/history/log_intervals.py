@@ -8,6 +8,7 @@ from ..model import figures
 from ..model.checks import Array
 from .days import ratio
 from .log import Log, total_on_duty
+from .report import UNSTATED
 from .waits import ABANDONED, ANSWERED, UNKNOWN
 
 
@@ -49,4 +50,5 @@ def log_intervals(log: Log, counting: Targets) -> pd.DataFrame:
         actual_service_level=np.where(queue_has(answered & timed), level, np.nan),
         actual_abandonment=np.where(queue_has(answered | abandoned), lost, np.nan),
         actual_asa=mean(wait, answered & timed),
+        **UNSTATED,
     )

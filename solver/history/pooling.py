@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Refusal
-from ..model.checks import Array, Counts
+from ..model.checks import Array, Counts, Flags
 from .days import ratio, timestamps
-from .report import ACTUALS, OPTIONAL, report_rows
+from .report import ACTUALS, OPTIONAL, STATED, TERMS, report_rows, without_unstated
 from .sharing import find_pools
 
 Teams = Mapping[str, Sequence[str]]
@@ -81,7 +81,8 @@ def require_matching_lengths(rows: pd.DataFrame) -> None:
 
 def sum_overlapping(rows: pd.DataFrame, definition: str = "offered") -> pd.DataFrame:
     """One row for each stretch of time in which rows of a queue overlap. `definition` says which
-    calls their service levels are shares of."""
+    calls their service levels are shares of, where they do not state it. Service levels under other
+    terms than that of the stretch's busiest row are left out."""
     rows, stretch = _stretches(rows)
     alone = np.bincount(stretch)[stretch] == 1
     if alone.all():
@@ -91,6 +92,10 @@ def sum_overlapping(rows: pd.DataFrame, definition: str = "offered") -> pd.DataF
         {"queue": "first", "turn": "first", "start": "min", "end": "max"}
     )
     calls = parts["calls"].fillna(0).to_numpy()
+    terms, alike = _busiest_terms(parts, stretch)
+    parts = parts.assign(actual_service_level=parts["actual_service_level"].where(alike))
+    sums[list(TERMS)] = terms
+    sums["counted_at_end"] = parts["counted_at_end"].groupby(stretch).any()
     answered = calls * (1 - parts["actual_abandonment"].fillna(0).to_numpy())
 
     def total(values: np.ndarray) -> Array:
@@ -113,13 +118,25 @@ def sum_overlapping(rows: pd.DataFrame, definition: str = "offered") -> pd.DataF
     sums["handle_time"] = mean("handle_time", answered)
     sums["actual_asa"] = mean("actual_asa", answered)
     sums["actual_abandonment"] = mean("actual_abandonment", calls)
-    counted = answered if definition == "answered" else calls
+    rule = parts["actual_definition"].replace("", definition)
+    counted = np.where(rule == "answered", answered, calls)
     sums["actual_service_level"] = mean("actual_service_level", counted)
     on_duty = (parts["rostered"] * parts["seconds"]).to_numpy()
     unknown = np.isnan(on_duty)
     told = (total(~unknown) > 0) & (total(unknown & (parts["calls"] != 0).to_numpy()) == 0)
     sums["rostered"] = np.where(told, total(np.nan_to_num(on_duty)) / sums["seconds"], np.nan)
     return pd.concat([rows[alone], sums], ignore_index=True)
+
+
+def _busiest_terms(rows: pd.DataFrame, stretch: Counts) -> tuple[pd.DataFrame, Flags]:
+    """The terms of each stretch's busiest row with a service level, and which rows state nothing
+    against them."""
+    weight = (rows["calls"].fillna(0) + 1) * rows["actual_service_level"].notna()
+    terms = rows.loc[weight.groupby(stretch).idxmax(), list(TERMS)].reset_index(drop=True)
+    within, rule = (rows[name].to_numpy() for name in TERMS)
+    its_within, its_rule = (terms[name].to_numpy()[stretch] for name in TERMS)
+    other_rule = (rule != its_rule) & (rule != "") & (its_rule != "")
+    return terms, ~(other_rule | (np.abs(within - its_within) > 0))
 
 
 def _stretches(rows: pd.DataFrame) -> tuple[pd.DataFrame, Counts]:
@@ -132,7 +149,10 @@ def _stretches(rows: pd.DataFrame) -> tuple[pd.DataFrame, Counts]:
 
 
 def as_table(rows: pd.DataFrame) -> pd.DataFrame:
-    """Rows in the form and order of `read_intervals`, with every optional column."""
+    """Rows in the form and order of `read_intervals`, with every optional figure, and with what
+    any of them states."""
     rows = rows.assign(hour=rows["start"] // 3600).sort_values(["hour", "turn", "start", "queue"])
-    table = rows[["start", "seconds", "calls", "handle_time", "queue", *OPTIONAL]]
+    table = rows[["start", "seconds", "calls", "handle_time", "queue", *OPTIONAL, *STATED]]
+    rule = table["actual_definition"]
+    table = without_unstated(table.assign(actual_definition=rule.where(rule != "")))
     return table.assign(start=timestamps(table["start"])).reset_index(drop=True)

@@ -10,12 +10,13 @@ import pandas as pd
 from .. import limits
 from ..errors import Refusal
 from ..model.checks import LARGEST
+from ..model.figures import DEFINITIONS
 from ..model.intervals import DAY
 from .calls import LONGEST
 from .days import midnights, timestamps
 from .joining import Records
 from .log import HALF_HOUR, HOUR, MINUTE, Log, added
-from .report import LONGEST_INTERVAL, in_order
+from .report import LONGEST_INTERVAL, UNSTATED, in_order, without_unstated
 from .waits import LARGEST_CHANGE, UNKNOWN
 
 MOST_ROWS = 10 * limits.FILE_ROWS
@@ -32,7 +33,7 @@ class Number:
     blank: bool = False
 
 
-TEXT, TIME, FLAG = "text", "time", "flag"
+TEXT, TIME, FLAG, RULE = "text", "time", "flag", "rule"
 _AMOUNT, _SHARE = Number(LARGEST, blank=True), Number(1 + 1e-9, blank=True)
 _INDEX, _SECOND = Number(MOST_ROWS, whole=True), Number(HOUR, whole=True)
 _CALLS = Number(MOST_ROWS, low=1, whole=True)
@@ -50,6 +51,10 @@ COLUMNS: dict[str, dict[str, Number | str]] = {
         "actual_service_level": _SHARE,
         "actual_abandonment": _SHARE,
         "actual_asa": _AMOUNT,
+        "actual_within": _AMOUNT,
+        "actual_definition": RULE,
+        "counted_at_end": FLAG,
+        "after_cut": FLAG,
     },
     "periods": {
         "start": TIME,
@@ -83,7 +88,7 @@ COLUMNS: dict[str, dict[str, Number | str]] = {
 
 
 def write(records: Records) -> dict[str, pd.DataFrame]:
-    """`reports`, and the other four tables if there is a log."""
+    """`reports`, and the other four tables if there is a log. What no row states is left out."""
     rows, log = records
     tables = {"reports": rows.assign(start=timestamps(rows["start"]))}
     if log is not None:
@@ -91,7 +96,7 @@ def write(records: Records) -> dict[str, pd.DataFrame]:
         tables["arrivals"] = log.arrivals
         tables["waits"] = log.waits
         tables["sharing"] = log.sharing.assign(day=midnights(log.sharing["day"].to_numpy()))
-    return {name: table[list(COLUMNS[name])] for name, table in tables.items()}
+    return {name: without_unstated(table[list(COLUMNS[name])]) for name, table in tables.items()}
 
 
 def read(tables: Mapping[str, pd.DataFrame]) -> Records:
@@ -140,6 +145,7 @@ def _table(tables: Mapping[str, pd.DataFrame], name: str) -> pd.DataFrame:
     if not isinstance(table, pd.DataFrame) or not table.columns.is_unique:
         raise _damaged(f"it has no table “{name}”")
     limits.enforce("rows in a history's table", len(table), MOST_ROWS)
+    table = table.assign(**{key: blank for key, blank in UNSTATED.items() if key not in table})
     columns = {}
     for column, kind in COLUMNS[name].items():
         if column not in table:
@@ -157,6 +163,9 @@ def _values(cells: pd.Series, kind: Number | str) -> Any:
     """A column as the history holds it, or None if a cell is not of its kind."""
     if isinstance(kind, Number):
         return _numbers(cells, kind)
+    if kind == RULE:
+        rules = cells.astype("str").fillna("")
+        return rules.array if rules.isin(["", *DEFINITIONS]).all() else None
     if cells.isna().any():
         return None
     if kind == FLAG:
