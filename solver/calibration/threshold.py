@@ -37,7 +37,7 @@ SURGE, SURGE_IN_FEW = 1.5, 2  # factors; the counts of many intervals would show
 FEW_INTERVALS = 150
 
 
-class Curve(NamedTuple):
+class LateCurve(NamedTuple):
     """For intervals of about one volume, with fewer and fewer agents."""
 
     rows: Counts  # their places in the table
@@ -53,17 +53,19 @@ def likely_threshold(table: pd.DataFrame, counting: Targets) -> float | None:
     there is a contradiction only if all those readings agree on it.
     """
     rows = table.dropna(subset=["actual_service_level", "actual_asa"])
+    rows, counting = _among_answered(rows, counting)
     if not _can_tell(rows, table):
         return None
-    rows, counting = _among_answered(rows, counting)
     ring = min(float(rows["actual_asa"].quantile(0.05)), LONGEST_RING)
-    late = float(np.average(1 - rows["actual_service_level"], weights=rows["calls"]))
+    late, earlier = _late_share(rows), _earlier_half(rows)
     asa, extremes, fits = _pooled_asa(rows), [], []
     for curves in _readings(rows, asa - ring, _patterns(table), counting):
         extremes += [
             rung + _fitting(rows, curves, (asa - rung) * SLACK**side, late - side * STRAY_LATE)
             for rung, side in product((0, ring), (-1, 1))
         ]
+        # A service level that goes wrong only later is for the backtest to show.
+        extremes.append(ring + _fitting(earlier, curves, asa - ring, _late_share(earlier)))
         if min(extremes) / CLEAR <= counting.within <= max(extremes) * CLEAR + CLEAR_SECONDS:
             return None
         fits.append(ring + _fitting(rows, curves, asa - ring, late))
@@ -74,7 +76,7 @@ def _can_tell(rows: pd.DataFrame, table: pd.DataFrame) -> bool:
     return bool(
         rows["calls"].sum() > table["calls"].sum() / 4
         and rows["start"].dt.normalize().nunique() >= FEWEST_DAYS
-        and rows["calls"] @ (1 - rows["actual_service_level"]) >= FEWEST_LATE
+        and (table["calls"] * (1 - table["actual_service_level"])).sum() >= FEWEST_LATE
         and (rows["actual_asa"] > 0).any()
         and (rows["handle_time"] > 0).any()
     )
@@ -88,6 +90,17 @@ def _among_answered(rows: pd.DataFrame, counting: Targets) -> tuple[pd.DataFrame
     rows = rows[rows["actual_abandonment"] < 1]
     level = rows["actual_service_level"] / (1 - rows["actual_abandonment"])
     return rows.assign(actual_service_level=level), replace(counting, definition="answered")
+
+
+def _late_share(rows: pd.DataFrame) -> float:
+    """At least that of one call, since none at all would fit any long threshold."""
+    late = rows["calls"] @ (1 - rows["actual_service_level"])
+    return float(max(late, 1) / rows["calls"].sum())
+
+
+def _earlier_half(rows: pd.DataFrame) -> pd.DataFrame:
+    """The same rows, with no calls in the later ones."""
+    return rows.assign(calls=rows["calls"].where(rows["start"] <= rows["start"].median(), 0))
 
 
 def _pooled_asa(rows: pd.DataFrame) -> Array:
@@ -107,7 +120,7 @@ def _patterns(table: pd.DataFrame) -> list[Arrivals]:
 
 def _readings(
     rows: pd.DataFrame, queued: Array, patterns: Sequence[Arrivals], counting: Targets
-) -> Iterator[list[Curve]]:
+) -> Iterator[list[LateCurve]]:
     """The curves of each centre that the report may come from, the likeliest first. `queued` is
     the ASA without ringing."""
     told = rows.dropna(subset="actual_abandonment")
@@ -121,7 +134,7 @@ def _readings(
 
 def _curves_losing(
     lost: float, rows: pd.DataFrame, queued: Array, pattern: Arrivals, counting: Targets
-) -> list[Curve]:
+) -> list[LateCurve]:
     """With the patience at which about this share of calls is `lost`. Its mean is the time waited
     for each hang-up, which the ASA understates in a small team."""
     mean = float(np.average(queued, weights=rows["calls"])) / lost
@@ -136,7 +149,7 @@ def _curves_losing(
 
 def _curves(
     rows: pd.DataFrame, pattern: Arrivals, mean_patience: float, counting: Targets
-) -> list[Curve]:
+) -> list[LateCurve]:
     calls, rate = rows["calls"].to_numpy(float), (rows["calls"] / rows["seconds"]).to_numpy(float)
     timed = rows[rows["handle_time"] > 0]
     handle_time = float(np.average(timed["handle_time"], weights=timed["calls"]))
@@ -153,11 +166,11 @@ def _curves(
         asa = [0, *(state.mean_wait_served for state in states)]
         lost = [[0, *(state.p_abandon for state in states)]]
         late = [[0, *(1 - service_of(s, each).service_level for s in states)] for each in countings]
-        curves.append(Curve(part, np.array(asa), np.array(lost), np.array(late)))
+        curves.append(LateCurve(part, np.array(asa), np.array(lost), np.array(late)))
     return curves
 
 
-def _overall(rows: pd.DataFrame, curves: list[Curve], asa: Array, figure: str) -> Array:
+def _overall(rows: pd.DataFrame, curves: list[LateCurve], asa: Array, figure: str) -> Array:
     """The curves' "lost" or "late" shares of all calls, in intervals with this `asa`."""
     calls, totals = rows["calls"].to_numpy(float), []
     for curve in curves:
@@ -166,7 +179,7 @@ def _overall(rows: pd.DataFrame, curves: list[Curve], asa: Array, figure: str) -
     return np.sum(totals, axis=0) / calls.sum()
 
 
-def _fitting(rows: pd.DataFrame, curves: list[Curve], asa: Array, reported: float) -> float:
+def _fitting(rows: pd.DataFrame, curves: list[LateCurve], asa: Array, reported: float) -> float:
     """The threshold by which intervals with this `asa` have the `reported` share of late calls."""
     late = _overall(rows, curves, asa, "late")
     # Late calls fall about exponentially with the threshold.

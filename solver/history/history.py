@@ -20,7 +20,7 @@ from .log import Log, summarise
 from .log_intervals import log_intervals
 from .moving_back import after_cut, rows_by_arrival
 from .selection import Date, selected
-from .terms import Terms, latest_terms, under_other_terms
+from .terms import StatedTerms, latest_terms, under_other_terms
 
 DAYS_USED = 770  # Two years show the season, and older days say little about the next weeks.
 
@@ -139,7 +139,7 @@ class History:
         return sharing.groups_of(self.queues, links)
 
     @cached_property
-    def terms(self) -> Terms:
+    def terms(self) -> StatedTerms:
         """What the latest of the reports' rows with a service level state about it."""
         return latest_terms(self._rows)
 

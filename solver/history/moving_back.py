@@ -107,7 +107,7 @@ def _stay(rows: pd.DataFrame) -> Array:
 def _day_mean(rows: pd.DataFrame, name: str) -> Array:
     """A column's mean over the calls of each row's day, or else of all days, or else 0."""
     day, values = pd.factorize(rows["start"] // DAY)[0], rows[name].to_numpy()
-    known = rows["calls"].to_numpy() * (values > 0 if name == "handle_time" else values >= 0)
+    known = np.where(values > 0 if name == "handle_time" else values >= 0, rows["calls"], 0.0)
     total = known * np.nan_to_num(values)
     overall = ratio(total.sum(), known.sum())
     return ratio(np.bincount(day, total), np.bincount(day, known).astype(float), overall)[day]

@@ -9,7 +9,7 @@ from ..evaluation.targets import Targets
 from .report import TERMS, report_rows
 
 
-class Terms(NamedTuple):
+class StatedTerms(NamedTuple):
     """Each is None where it is not stated. `within` is in seconds."""
 
     within: float | None = None
@@ -24,21 +24,21 @@ class Terms(NamedTuple):
         )
 
 
-def latest_terms(rows: pd.DataFrame) -> Terms:
+def latest_terms(rows: pd.DataFrame) -> StatedTerms:
     """Those of the latest of a report's rows with a service level, or of the busiest of several."""
     rows = rows[rows["actual_service_level"].notna()]
     if rows.empty:
-        return Terms()
+        return StatedTerms()
     last = rows[rows["start"] == rows["start"].max()]
     row = last.iloc[last["calls"].fillna(0).argmax()]
     within = None if pd.isna(row["actual_within"]) else float(row["actual_within"])
-    return Terms(within, row["actual_definition"] or None)
+    return StatedTerms(within, row["actual_definition"] or None)
 
 
-def terms_of_table(table: pd.DataFrame) -> Terms:
+def terms_of_table(table: pd.DataFrame) -> StatedTerms:
     """The same for a table from `read_intervals`."""
     if "start" not in table or not any(name in table for name in TERMS):
-        return Terms()
+        return StatedTerms()
     return latest_terms(report_rows(table))
 
 
