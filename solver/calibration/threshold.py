@@ -23,7 +23,7 @@ from .counts import FEWEST_DAYS, surges_in
 from .predicting import BLOCK
 
 USUAL = np.array([5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 300])
-TRIED = np.array([1, 5, 10, 20, 35, 60, 100, 180, 300])
+TRIED = np.array([1, 5, 10, 20, 35, 60, 100, 180, 300, 600])
 SNAP = 1.2  # the factor within which a usual threshold fits
 SLACK = 1.2  # the factor by which the model may misjudge an ASA
 STRAY_LATE = 0.01  # the share of calls that a few bad moments can make late, or spare
@@ -69,7 +69,8 @@ def likely_threshold(table: pd.DataFrame, counting: Targets) -> float | None:
         if min(extremes) / CLEAR <= counting.within <= max(extremes) * CLEAR + CLEAR_SECONDS:
             return None
         fits.append(ring + _fitting(rows, curves, asa - ring, late))
-    return _snapped(fits[0])
+    # An ASA that fits no threshold in use is itself at fault, as one in minutes would be.
+    return _snapped(fits[0]) if USUAL[0] / SNAP <= fits[0] <= USUAL[-1] * SNAP else None
 
 
 def _can_tell(rows: pd.DataFrame, table: pd.DataFrame) -> bool:
@@ -187,6 +188,5 @@ def _fitting(rows: pd.DataFrame, curves: list[LateCurve], asa: Array, reported: 
 
 
 def _snapped(seconds: float) -> float:
-    seconds = max(seconds, USUAL[0])
     distance = np.abs(np.log(USUAL / seconds))
     return float(USUAL[distance.argmin()] if distance.min() <= math.log(SNAP) else round(seconds))

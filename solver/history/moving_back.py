@@ -110,7 +110,8 @@ def _day_mean(rows: pd.DataFrame, name: str) -> Array:
     known = np.where(values > 0 if name == "handle_time" else values >= 0, rows["calls"], 0.0)
     total = known * np.nan_to_num(values)
     overall = ratio(total.sum(), known.sum())
-    return ratio(np.bincount(day, total), np.bincount(day, known).astype(float), overall)[day]
+    totals, counts = (np.bincount(day, each).astype(float) for each in (total, known))
+    return ratio(totals, counts, overall)[day]
 
 
 def _handle_times(rows: pd.DataFrame, gained: Array) -> Array:

@@ -70,6 +70,12 @@ def test_the_asa_shows_a_threshold_that_is_too_long_or_lacks_the_abandonment():
     assert likely(export(CENTRE, 20, within=120).drop(columns="actual_abandonment"), 20) > 60
 
 
+@pytest.mark.parametrize("factor", [1 / 60, 1000], ids=["minutes", "milliseconds"])
+def test_an_asa_in_the_wrong_unit_does_not_overrule_the_service_level(factor):
+    table = export(CENTRE, 20)
+    assert likely(table.assign(actual_asa=table["actual_asa"] * factor), 20) is None
+
+
 def test_a_stated_threshold_is_not_doubted():
     assert likely(export(CENTRE, 20, within=60).assign(actual_within=20), 20) is None
 
