@@ -70,7 +70,8 @@ def likely_threshold(table: pd.DataFrame, counting: Targets) -> float | None:
             return None
         fits.append(ring + _fitting(rows, curves, asa - ring, late))
     # An ASA that fits no threshold in use is itself at fault, as one in minutes would be.
-    return _snapped(fits[0]) if USUAL[0] / SNAP <= fits[0] <= USUAL[-1] * SNAP else None
+    in_use = [fit for fit in fits if USUAL[0] / SNAP <= fit <= USUAL[-1] * SNAP]
+    return _snapped(in_use[0]) if in_use else None
 
 
 def _can_tell(rows: pd.DataFrame, table: pd.DataFrame) -> bool:
