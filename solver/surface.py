@@ -23,6 +23,7 @@ from .evaluation.erlang import average_patience
 from .fitting import implied_patience
 from .forecasting import Forecast
 from .history.history import History
+from .history.moving_back import MOVED_BACK
 from .multi_regime import paper
 from .planning.team_plan import TeamPlan
 from .records import DATE_ORDERS, UNITS, Reading, read_history, read_totals

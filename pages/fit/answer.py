@@ -3,7 +3,7 @@
 import streamlit as st
 
 from solver import Workspace
-from solver.surface import ESTIMATE_NAMES, TeamReport, words
+from solver.surface import ESTIMATE_NAMES, MOVED_BACK, TeamReport, words
 
 from ..ui import cards, text
 from . import inputs
@@ -157,6 +157,14 @@ def doubts(found: TeamReport) -> list[str]:
         warnings.insert(0, "With so few calls, every figure here is rough.")
     elif learnt.rough:
         warnings.append(f"With only {text.count(learnt.days, 'day')}, these figures are rough.")
+    if learnt.likely_within is not None:
+        warnings.append(
+            "The report's ASA does not fit its service level, unless that is within about "
+            f"{text.exact(learnt.likely_within)} s. So the ASA was used in its place. Check “Its "
+            "service level is within” in the sidebar."
+        )
+    if learnt.moved_back:
+        notes.append(MOVED_BACK)
     if learnt.overstated:
         warnings.append(
             "The service was better than these agents could give with no shrinkage at all. The "

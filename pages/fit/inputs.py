@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from solver import Workspace
-from solver.surface import LAWS, USUAL_ABSENCE, History
+from solver.surface import DEFINITIONS, LAWS, USUAL_ABSENCE, History
 
 from ..ui import boxes, centre, controls, goals, planning, sidebar, state, text
 
@@ -63,9 +63,15 @@ def _columns(past: History) -> None:
         )
         blank = f"{text.exact(100 * USUAL_ABSENCE[counts])}, assumed"
         boxes.box("absence", label, "%", blank, help=help, doubtful=0.99)
-    help = "As your phone system counts it. Your own target is on Day plan."
-    boxes.box("report_within", "Its service level is within", "s", help=help, doubtful=1.5)
-    goals.definition("report_definition")
+    if (within := past.terms.within) is None:
+        help = "As your phone system counts it. Your own target is on Day plan."
+        boxes.box("report_within", "Its service level is within", "s", help=help, doubtful=1.5)
+    else:
+        st.caption(f"The report's service level is within **{text.exact(within)} s**, as it says.")
+    if (rule := past.terms.definition) is None:
+        goals.definition("report_definition")
+    else:
+        st.caption(f"Its phone system counts the service level over: **{DEFINITIONS[rule]}**.")
     if not past.has_handle_times:
         sidebar.handle_time()
 

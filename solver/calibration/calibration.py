@@ -121,7 +121,7 @@ def calibrate(
         queue: What was assumed until now. It stands in for what the history cannot tell, and the
             backtest shows how it would have done.
         targets: Say how the history's service level is counted, where it does not state that
-            itself. A threshold that its ASA contradicts is not used: see `likely_within`.
+            itself. A threshold that its ASA contradicts is not used, and the `notes` say so.
         shrinkage: The share that was assumed until now, from 0 to 0.95.
         law: A patience to take as it is, in place of learning one.
 

@@ -45,7 +45,7 @@ class Evidence:
         table = alike.by_arrival.intervals(counting)
         table = table.reindex(columns=["start", "seconds", "calls", "handle_time", *OPTIONAL])
         table = table[table["calls"] > 0].sort_values("start", kind="stable")
-        threshold_known = history.is_log or history.stated_within is not None
+        threshold_known = history.is_log or history.terms.within is not None
         return cls(
             table=table,
             log=history.log if history.is_log else None,

@@ -144,16 +144,6 @@ class History:
         return latest_terms(self._rows)
 
     @property
-    def stated_within(self) -> float | None:
-        """The threshold of those `terms`, in seconds."""
-        return self.terms.within
-
-    @property
-    def stated_definition(self) -> str | None:
-        """Their rule, as `Targets` names it."""
-        return self.terms.definition
-
-    @property
     def counted_at_end(self) -> bool:
         """Whether any report counts a call in the interval in which it ended."""
         return bool(self._rows["counted_at_end"].any())

@@ -139,6 +139,13 @@ def on_the_history(workspace: Workspace, team: str) -> Iterator[Finding]:
         if lesson.learnt.ranges and lesson.days < FEW_DAYS:
             days = words.count(lesson.days, "day")
             yield Finding("note", "", f"What was learnt rests on only {days}, so it is rough.")
+        if (within := lesson.learnt.likely_within) is not None:
+            yield Finding(
+                "warning",
+                "The history's service level was not learnt from.",
+                f"Its ASA fits a threshold of about {within:g} s, not the one that is set.",
+                "Check **Its service level is within** on My centre.",
+            )
         if lesson.learnt.overstated:
             detail = "The past service was better than the staffing column can explain."
             yield Finding("warning", "The shrinkage that was learnt is in doubt.", detail)

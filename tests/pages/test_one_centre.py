@@ -12,6 +12,7 @@ from pytest import approx
 
 from solver import Targets, Workspace, forecast_calls, read_intervals
 from solver.reports.day import CentrePlan
+from solver.reports.findings import on_the_history
 from solver.reports.layout import MadeFrom
 from solver.reports.workbook import plan_workbook
 from solver.scenario import Link
@@ -33,6 +34,8 @@ from tests.dashboard import (
     workspace,
 )
 from tests.day_page import TWO_DAYS, open_day
+from tests.histories import Truth
+from tests.solver.history.exports import export
 
 pytestmark = pytest.mark.slow
 
@@ -304,6 +307,30 @@ def test_a_scenario_without_its_history_is_applied_to_the_centre_that_is_open():
     bring(app, Link("day", saved.texts | {"service_level": "0.7"}).to_file(), kind="scenario")
     assert levels(app) == {"Sales": 0.7, "Support": 0.9, "Billing": 0.7}
     assert "A reload forgets your history" in words(app)
+
+
+def test_a_threshold_that_the_report_states_is_not_asked_for_and_changes_no_target():
+    level = next(name for name in THREE_WEEKS if name.startswith("Service level"))
+    app = bring(start(), THREE_WEEKS.rename(columns={level: "Service level 60 seconds"}))
+    assert "service level is within **60 s**" in " ".join(c.value for c in app.sidebar.caption)
+    assert "box report_within" not in [box.key for box in app.text_input]
+    assert workspace(app).basis("Sales").targets.within == 20
+    reopened = Workspace.open(workspace(app).to_bytes())
+    assert set(reopened.history["actual_within"]) == {60}
+
+
+def test_a_threshold_that_the_asa_contradicts_is_warned_of_until_it_is_corrected():
+    table = export(Truth(20), 20, within=60)
+    report = table[["start", "calls"]].assign(
+        **{"AHT (s)": table["handle_time"], "ASA (s)": table["actual_asa"]},
+        **{"Service level (%)": 100 * table["actual_service_level"]},
+        **{"Abandoned (%)": 100 * table["actual_abandonment"]},
+    )
+    app = bring(start(), report.round(dict.fromkeys(report.columns[1:], 1)))
+    assert "within about 60 s" in words(app)
+    findings = on_the_history(workspace(app), "All calls")
+    assert any("a threshold of about 60 s" in each.text for each in findings)
+    assert "within about" not in words(typed(app, "report_within", 60))
 
 
 def test_files_that_overlap_say_so():

@@ -20,7 +20,7 @@ CENTRE = Truth(40)
 
 
 def facts(history):
-    return history.stated_within, history.stated_definition, history.counted_at_end
+    return *history.terms, history.counted_at_end
 
 
 def levels(first, calls=(10, 20), level=0.8, **columns):
