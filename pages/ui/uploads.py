@@ -101,7 +101,7 @@ def follow(
 def file_line(title: str, key: str, remove: Callable[[], None], about: str = "") -> None:
     """A file's name, and the button that takes it out again."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f":material/description: **{text.plain(title)}**{about}", width="content")
+        st.markdown(f":material/description: **{text.plain(title)}**{about}", width="stretch")
         st.button("Remove", key, on_click=remove, type="tertiary")
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..model.checks import Array
 from .consistency import divisor
-from .durations import WAITING, read_durations
+from .durations import WAITING, as_written, read_durations
+from .grid import Mask
 from .languages import folded, phrases
 from .quantities import check_amounts, read_handled, read_numbers
 from .questions import SECONDS_IN, BadColumns, Question
@@ -110,10 +111,30 @@ def _amounts(
         return values, "percent"
     some = table.kept & (values > 0) & (calls > 0)
     levels = np.full(len(calls), np.nan) if levels is None else levels
+    if role == "abandoned" and _is_percent_unanswered(table, values, calls, some):
+        text = (
+            f"“{table.columns[role]}” was read as percentages, since that is what "
+            f"“{table.columns['handled']}” leaves of the calls."
+        )
+        table.assume(text, "units", "percent", role)
+        return values, "percent"
     if form := _form(table, role, values[some], calls[some], levels[some]):
         return values, form
     text = f"“{table.columns[role]}” has values such as {values[some][0]:.4g}. What are they?"
     raise Question(text, "units", FORMS, role)
+
+
+def _is_percent_unanswered(table: FileTable, values: Array, calls: Array, some: Mask) -> bool:
+    """Whole percentages without their sign look like counts, but the calls handled tell."""
+    if not table.has("calls", "handled") or some.sum() < 3:
+        return False
+    was_used = "handled" in table.used
+    unanswered = (calls - as_written(table, "handled"))[some]
+    if not was_used:
+        table.used.pop("handled")
+    as_percent = np.abs(values[some] - 100 * unanswered / calls[some]) <= 1
+    as_count = np.abs(values[some] - unanswered) <= 1
+    return bool(as_percent.mean() > 0.9 and as_count.mean() < 0.6)
 
 
 def _form(table: FileTable, role: str, values: Array, calls: Array, levels: Array) -> str | None:

@@ -6,6 +6,7 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
+from ..model.checks import Array
 from .crosstab.periods_across import unpivot_periods
 from .crosstab.unpivot import HEADERS
 from .decoding import Source
@@ -35,6 +36,7 @@ _WHEN = (
     *INTERVAL_HEADERS["start"],
 )
 _OTHERS = ("calls", "queue", "handle_time", "year", "month")
+_PARTS = ("handled", "abandoned")
 _HEADERS = {"date": _WHEN} | {role: INTERVAL_HEADERS[role] for role in _OTHERS}
 _UNWANTED = ("weekday", "abandoned", "abandonment", "service_level", "asa", "rostered")
 _LAYOUT = Layout(
@@ -44,9 +46,16 @@ _LAYOUT = Layout(
     others=",".join(tier for role in _UNWANTED for tier in INTERVAL_HEADERS[role]),
     loose=True,
 )
+# Without a column of offered calls, they are the sum of these.
+_IN_PARTS = replace(
+    _LAYOUT,
+    headers=_HEADERS | {role: INTERVAL_HEADERS[role] for role in _PARTS},
+    needs=("date", "calls handled", "calls abandoned"),
+)
 PERIODS = FileKind(
-    roles={"date": Role("Day, week or month", "period")} | {r: INTERVALS.roles[r] for r in _OTHERS},
-    layouts=(_LAYOUT,),
+    roles={"date": Role("Day, week or month", "period")}
+    | {role: INTERVALS.roles[role] for role in (*_OTHERS, *_PARTS)},
+    layouts=(_LAYOUT, _IN_PARTS),
     is_log=False,
 )
 
@@ -110,7 +119,7 @@ def _prefer_dates(table: FileTable) -> None:
 
 def _reading(table: FileTable) -> Reading:
     midnights, named = _starts(table)
-    queues, calls = read_queues(table).of(slice(None)), read_counts(table, "calls")
+    queues, calls = read_queues(table).of(slice(None)), _calls(table)
     leave_out_total_queues(table, queues, midnights, calls)
     period = find_period(table, midnights[table.kept], named)
     if named is None and period in DAYS_IN and ends_week(table.columns["date"]):
@@ -136,6 +145,14 @@ def _reading(table: FileTable) -> Reading:
     frame = frame[table.kept].astype({"days": int}).sort_values(["start", "queue"])
     mark_guesses(table)
     return table.reading(frame, _totals(frame))
+
+
+def _calls(table: FileTable) -> Array:
+    if table.has("calls"):
+        return read_counts(table, "calls")
+    handled, abandoned = table.columns["handled"], table.columns["abandoned"]
+    table.notes.append(f"The calls offered are “{handled}” plus “{abandoned}”.")
+    return read_counts(table, "handled") + read_counts(table, "abandoned")
 
 
 def _starts(table: FileTable) -> Starts:

@@ -3,6 +3,7 @@
 import pytest
 
 from solver import read_calls, read_intervals
+from solver.records import read_totals
 from tests.solver.records.files import lines, noted, text, values
 from tests.solver.records.test_legs import TWO_CALLS, calls, log
 
@@ -193,3 +194,15 @@ def test_each_kind_of_log_gives_the_same_calls(kind):
     assert (calls(reading), reading.table["queue"].nunique()) == (TWO_CALLS, 1)
     again = read_calls(LOGS[kind], **reading.confirmed_answers())
     assert (calls(again), again.guesses) == (TWO_CALLS, ())
+
+
+def test_totals_without_the_offered_calls_add_the_abandoned_to_the_answered():
+    reading = read_totals(b"Date,Answered,Abandoned\n2026-03-02,900,100\n2026-03-03,800,50")
+    assert list(reading.table["calls"]) == [1000, 850]
+
+
+@pytest.mark.parametrize("lost", [(10, 20, 5), (5, 8, 10)], ids=["percent", "counts"])
+def test_the_answered_calls_tell_whole_percentages_abandoned_from_counts(lost):
+    rows = zip(("09:00", "09:30", "10:00"), (50, 40, 200), (45, 32, 190), lost, strict=True)
+    lines = ["Time,Offered,Answered,Abandoned", *(",".join(map(str, row)) for row in rows)]
+    assert read_intervals("\n".join(lines).encode()).totals.abandoned == 23
