@@ -19,6 +19,11 @@ _DECIMALS = {".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "shift_jis")
 _INTERVALS = {60.0 * minutes: f"{minutes} minutes" for minutes in (5, 10, 15, 20, 30, 60)}
 _ROWS, _NOT_USED = 3, "Not used"
+# What a role without a column of its own comes from, if another role has one.
+_MADE_UP = {
+    "calls": ("handled", "Handled + abandoned"),
+    "handle_time": ("talk_time", "Talk + hold + wrap-up"),
+}
 
 
 def show(upload: Upload, name: str, found: Reading | Refusal | None) -> None:
@@ -90,7 +95,8 @@ def _details(upload: Upload, reading: Reading) -> None:
     """The units and formats, and what was done to the file."""
     with cards.row("units", border=False):
         for role, unit in reading.units.items():
-            _select(upload, f"Unit of {reading.roles[role].lower()}", UNITS, unit, "units", role)
+            label = reading.roles[role]
+            _select(upload, f"Unit of {label[0].lower()}{label[1:]}", UNITS, unit, "units", role)
         if len(reading.sheets) > 1:
             _select(upload, "Sheet", reading.sheets, reading.sheet, "sheet")
         if reading.date_order:
@@ -126,7 +132,9 @@ def _columns(upload: Upload, found: Reading | BadColumns) -> None:
     with cards.row("columns", border=False):
         for role, label in found.roles.items():
             if _shows_everything(upload) or role in usual:
-                _select(upload, label, found.headers, columns.get(role), "columns", role, _NOT_USED)
+                part, whole = _MADE_UP.get(role, ("", ""))
+                blank = whole if part in columns and isinstance(found, Reading) else _NOT_USED
+                _select(upload, label, found.headers, columns.get(role), "columns", role, blank)
         st.toggle("Show every kind of column, and every option", key=f"every {id(upload)}")
 
 

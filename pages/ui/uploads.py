@@ -153,6 +153,8 @@ def _heading(name: str, upload: Upload) -> None:
         stands = "is in use."
     elif upload.in_use:
         stands = "is still in use as it was read before."
+    elif isinstance(upload.outcome, Reading | Question):
+        stands = "is not in use until you have answered."
     else:
         stands = "is not in use. Nothing has changed."
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -6,7 +6,7 @@ from ..model.checks import Array
 from .durations import HANDLING, as_written
 from .languages import squeezed, words
 from .layouts import CALL_HEADERS
-from .quantities import read_handled
+from .quantities import read_counts, read_handled
 from .questions import SECONDS_IN, Question
 from .table import FileTable
 from .wording import AVERAGE, TOTAL, parse_header
@@ -62,11 +62,22 @@ def check_handle_time(table: FileTable, calls: Array) -> None:
 def divisor(table: FileTable, calls: Array, role: str) -> Array | float:
     """The calls over which each of the role's durations is summed, or 1 if they are means."""
     if not _is_total(table, calls, role):
-        return 1
+        return _calls_for_each_held(table, calls) if role == "hold_time" else 1
     counts = _handled(table, calls)
     over = table.columns["handled" if table.has("handled") else "calls"]
     table.notes.append(f"“{table.columns[role]}” is a total, and was divided by “{over}”.")
     return counts
+
+
+def _calls_for_each_held(table: FileTable, calls: Array) -> Array | float:
+    """Beside a count of the calls that were held, a mean hold is most likely over those."""
+    if not table.has("held"):
+        return 1
+    text = f"“{table.columns['hold_time']}” was taken as a mean over “{table.columns['held']}”."
+    table.notes.append(text)
+    table.guess(f"{text} If it is over all calls, set that column to “Not used”.", "held")
+    held = read_counts(table, "held")
+    return _handled(table, calls) / np.where(held > 0, held, np.nan)
 
 
 def _handled(table: FileTable, calls: Array) -> Array:

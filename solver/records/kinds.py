@@ -35,6 +35,7 @@ INTERVALS = FileKind(
         "abandoned": Role("Calls abandoned", "number"),
         "flowed_out": Role("Calls that flowed out, to be taken off", "number"),
         "callbacks": Role("Callbacks handled", "number"),
+        "held": Role("Calls held, which the mean hold is over", "number", strict=True),
         "staffed_time": Role("Total time staffed", "duration"),
         "total_handle_time": Role("Total handle time", "duration"),
         "service_level": Role("Actual service level", "number", strict=True, proven=True),

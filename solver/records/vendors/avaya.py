@@ -25,7 +25,7 @@ REPORT = Layout(
         "answered_in_time": ("acceptable",),
         "asa": ("avg speed ans", *INTERVAL_HEADERS["asa"], "ans time"),
     },
-    needs=("start", "handled", "abandoned"),
+    needs=("start", "calls handled", "abandoned"),
     signs=("acd calls",),
     units=dict.fromkeys(("talk_time", "hold_time", "wrap_time", "asa", "staffed_time"), "seconds"),
     others="i aux time, i avail time, acd, hold calls, flow in, inflow calls",

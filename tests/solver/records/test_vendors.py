@@ -206,3 +206,18 @@ def test_the_answered_calls_tell_whole_percentages_abandoned_from_counts(lost):
     rows = zip(("09:00", "09:30", "10:00"), (50, 40, 200), (45, 32, 190), lost, strict=True)
     lines = ["Time,Offered,Answered,Abandoned", *(",".join(map(str, row)) for row in rows)]
     assert read_intervals("\n".join(lines).encode()).totals.abandoned == 23
+
+
+def test_a_mean_hold_beside_the_calls_held_is_over_those_unless_that_is_denied():
+    data = report("Answered,Abandoned,Avg Talk Time,Avg Hold Time,Held Calls", "40,0,200,120,10")
+    reading = read_intervals(data)
+    assert reading.totals.handle_time == 200 + 120 * 10 / 40
+    assert "mean over “Held Calls”" in reading.guesses[0]
+    assert not read_intervals(data, **reading.confirmed_answers()).guesses
+    assert read_intervals(data, columns={"held": None}).totals.handle_time == 320
+
+
+def test_choosing_avaya_s_calls_keeps_its_other_columns():
+    data = report("ACD Calls,Aban Calls,Avg ACD Time,Avg ACW Time", "40,5,200,60", start="Time")
+    totals = read_intervals(data, columns={"calls": "ACD Calls"}).totals
+    assert (totals.calls, totals.handle_time) == (80, 260)
