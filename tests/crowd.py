@@ -37,10 +37,10 @@ def steps(number, count):
 def wander(server, number, count, think=0.0):
     """Take the steps, `think` seconds apart on average. Returns each move's page and seconds.
 
-    The first visit to a page that takes a file uploads one. Any error ends the run, and so does
-    anything on the screen that is another planner's.
+    A page that takes a file gets one, unless the plan already follows it. Any error ends the run,
+    and so does anything on the screen that is another planner's.
     """
-    moves, brought, pauses = [], set(), Random(-number - 1)
+    moves, brought, pauses = [], None, Random(-number - 1)
     with Visitor(server, f"?v=1&agents={40 + number}&shrinkage=0.3") as visitor:
         for page, value in steps(number, count):
             time.sleep(think * pauses.expovariate(1))
@@ -49,8 +49,8 @@ def wander(server, number, count, think=0.0):
                 moves.append((page, visitor.slide(SLIDERS[page][0], value)))
             else:
                 visitor.open(page)
-            if kind and kind not in brought:
-                brought.add(kind)
+            if kind and kind is not brought:
+                brought = kind
                 visitor.upload(f"Team{number}x.csv", kind(number).to_csv(index=False).encode())
             if kind:
                 assert visitor.sees(f"Team{number}x")
