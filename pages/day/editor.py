@@ -1,6 +1,7 @@
 """Typing over the forecast, and typing a roster."""
 
 import math
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -31,8 +32,8 @@ def show(workspace: Workspace, part: Part, columns: tuple[str, ...], note: str) 
         with st.container(horizontal=True, vertical_alignment="center"):
             applied = st.form_submit_button("Apply changes", type="primary")
             if workspace.demand.edited:
-                undo = {"on_click": centre.edit, "args": (Workspace.without_edits,)}
-                st.form_submit_button("Undo all typed values", type="tertiary", **undo)  # type: ignore[arg-type]
+                undo = partial(centre.edit, Workspace.without_edits)
+                st.form_submit_button("Undo all typed values", on_click=undo, type="tertiary")
             st.caption(f"Changes are kept only once you apply them. {note}", width="stretch")
         edited = st.data_editor(
             rows[["start"]].join(cells),

@@ -24,7 +24,7 @@ from .non_data_rows import leave_out_non_data_rows
 from .offered import keep_offered, leave_out_total_queues
 from .overlooked import ask_about_directions
 from .possible import check_losses, check_volumes
-from .quantities import read_counts
+from .quantities import read_counts, read_offered
 from .questions import Answers, check_answers
 from .queues import read_queues
 from .stamps import DAY
@@ -84,7 +84,7 @@ def _reading(table: FileTable) -> Reading:
     times = _starts(table)
     work.report(0.8)
     queues = read_queues(table).of(slice(None))
-    calls = _calls(table)
+    calls = read_offered(table)
     leave_out_total_queues(table, queues, times.instant, calls)
     table.note(np.isnan(calls), "The number of calls is missing, which is not the same as zero")
     frame = pd.DataFrame(
@@ -183,27 +183,6 @@ def _leave_out_bare_total(table: FileTable, timeless: Mask) -> None:
         calls = read_counts(table, "calls")
         if np.isclose(calls[kept[-1]], np.nansum(calls[kept[:-1]]), rtol=1e-3):
             table.leave_out(timeless, "as totals")
-
-
-def _calls(table: FileTable) -> Array:
-    roles = ["calls"] if table.has("calls") else ["handled", "abandoned"]
-    if len(roles) > 1:
-        roles += ["callbacks"] if table.has("callbacks") else []
-        parts = " plus ".join(f"“{table.columns[role]}”" for role in roles)
-        table.notes.append(f"The calls offered are {parts}.")
-    if table.layout.empty_is_zero:
-        table.note(table.empty(roles[0]), "Taken as no calls, since this export leaves a 0 empty")
-    counts = {role: read_counts(table, role) for role in roles}
-    if "callbacks" in counts:
-        counts["callbacks"] = np.nan_to_num(counts["callbacks"])
-    calls = np.sum(list(counts.values()), axis=0)
-    if table.has("calls", "flowed_out"):
-        offered, flowed_out = table.columns["calls"], table.columns["flowed_out"]
-        table.notes.append(
-            f"“{flowed_out}” are other queues' work, and were taken off “{offered}”."
-        )
-        calls = np.maximum(calls - np.nan_to_num(read_counts(table, "flowed_out")), 0)
-    return calls
 
 
 def _handle_times(table: FileTable, calls: Array) -> Array:

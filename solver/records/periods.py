@@ -6,7 +6,6 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from ..model.checks import Array
 from .crosstab.periods_across import unpivot_periods
 from .crosstab.unpivot import HEADERS
 from .decoding import Source
@@ -20,7 +19,7 @@ from .non_data_rows import leave_out_non_data_rows
 from .offered import leave_out_total_queues
 from .period_lengths import days_in, find_period
 from .period_starts import PERIOD_HEADERS, Starts, read_starts
-from .quantities import read_counts
+from .quantities import read_offered
 from .questions import DAYS_IN, Answers, check_answers
 from .queues import read_queues
 from .shapes import UNNAMED_COLUMN
@@ -119,7 +118,7 @@ def _prefer_dates(table: FileTable) -> None:
 
 def _reading(table: FileTable) -> Reading:
     midnights, named = _starts(table)
-    queues, calls = read_queues(table).of(slice(None)), _calls(table)
+    queues, calls = read_queues(table).of(slice(None)), read_offered(table)
     leave_out_total_queues(table, queues, midnights, calls)
     period = find_period(table, midnights[table.kept], named)
     if named is None and period in DAYS_IN and ends_week(table.columns["date"]):
@@ -145,14 +144,6 @@ def _reading(table: FileTable) -> Reading:
     frame = frame[table.kept].astype({"days": int}).sort_values(["start", "queue"])
     mark_guesses(table)
     return table.reading(frame, _totals(frame))
-
-
-def _calls(table: FileTable) -> Array:
-    if table.has("calls"):
-        return read_counts(table, "calls")
-    handled, abandoned = table.columns["handled"], table.columns["abandoned"]
-    table.notes.append(f"The calls offered are “{handled}” plus “{abandoned}”.")
-    return read_counts(table, "handled") + read_counts(table, "abandoned")
 
 
 def _starts(table: FileTable) -> Starts:

@@ -43,6 +43,28 @@ def read_counts(table: FileTable, role: str, wanted: Mask | bool = True) -> Arra
     return values
 
 
+def read_offered(table: FileTable) -> Array:
+    """The calls offered: from their own column, or as the sum of their outcomes."""
+    roles = ["calls"] if table.has("calls") else ["handled", "abandoned"]
+    if len(roles) > 1:
+        roles += ["callbacks"] if table.has("callbacks") else []
+        parts = " plus ".join(f"“{table.columns[role]}”" for role in roles)
+        table.notes.append(f"The calls offered are {parts}.")
+    if table.layout.empty_is_zero:
+        table.note(table.empty(roles[0]), "Taken as no calls, since this export leaves a 0 empty")
+    counts = {role: read_counts(table, role) for role in roles}
+    if "callbacks" in counts:
+        counts["callbacks"] = np.nan_to_num(counts["callbacks"])
+    calls = np.sum(list(counts.values()), axis=0)
+    if table.has("calls", "flowed_out"):
+        offered, flowed_out = table.columns["calls"], table.columns["flowed_out"]
+        table.notes.append(
+            f"“{flowed_out}” are other queues' work, and were taken off “{offered}”."
+        )
+        calls = np.maximum(calls - np.nan_to_num(read_counts(table, "flowed_out")), 0)
+    return calls
+
+
 def read_handled(table: FileTable) -> Array:
     """The calls handled. Beside the calls offered they only weigh means, so one may be missing."""
     if not table.has("calls"):

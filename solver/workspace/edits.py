@@ -65,6 +65,8 @@ def applied(edits: FrozenTable, source: str, table: pd.DataFrame) -> tuple[pd.Da
 def set_aside(edits: FrozenTable, source: str, table: pd.DataFrame) -> list[str]:
     """The team of each cell that was typed for the days of a source's table, and is not in it."""
     rows = edits.table[edits.table["source"] != "sample"]
+    if rows.empty:
+        return []
     rows = rows[rows["start"].between(table["start"].min(), table["start"].max())]
     matched = rows.merge(_intervals(table).assign(source=source), how="left", indicator=True)
     return matched["queue"][matched["_merge"] == "left_only"].tolist()

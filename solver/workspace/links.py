@@ -148,14 +148,14 @@ def link_to(workspace: Workspace, page: str, team: str | None, views: Mapping[st
     """
     values = dict(views)
     # A link's settings are every team's when it opens, so it has one's own only with its forecast.
-    planned = page in PLANNING_PAGES and _held_forecast(workspace, page, team) is not None
-    whose = team if planned or len(workspace.past_teams) < 2 else None
+    forecast = _held_forecast(workspace, page, team) if page in PLANNING_PAGES else None
+    whose = team if forecast is not None or len(workspace.past_teams) < 2 else None
     basis = workspace.basis_without_history(whose)
     values["log"] = {kind: word for word, kind in _SAMPLES.items()}.get(workspace.centre.sample)
     if workspace.reports or workspace.missing.history:
         values["log"] = "own"
     if page in PLANNING_PAGES:
-        basis, more = _planned(workspace, page, whose)
+        basis, more = _planned(workspace, whose, forecast)
         values |= more
     for name, key in _keys(page).items():
         own = getattr(basis.values, name) if name in ESTIMATES else workspace.setting(name, whose)
@@ -189,12 +189,13 @@ def _marks(basis: Basis, of_calculator: Iterable[str]) -> dict[str, tuple[str, .
     return {"assumed": tuple(assumed), "learnt": tuple(learnt), "set": tuple(chosen)}
 
 
-def _planned(workspace: Workspace, page: str, team: str | None) -> tuple[Basis, dict[str, Any]]:
+def _planned(
+    workspace: Workspace, team: str | None, forecast: StoredForecast | None
+) -> tuple[Basis, dict[str, Any]]:
     """The basis that a link to Day plan or Shifts holds, with its `forecast`, `queue` and `log`."""
     more: dict[str, Any] = {}
     if not (workspace.reports or workspace.missing.history or _of_the_sample(workspace)):
         more["log"] = "none"
-    forecast = _held_forecast(workspace, page, team)
     if forecast is None or team is None:
         more["forecast"] = workspace.missing.forecast or NO_FORECAST
         return workspace.basis_without_history(team), more
