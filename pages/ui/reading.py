@@ -19,11 +19,8 @@ _DECIMALS = {".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "shift_jis")
 _INTERVALS = {60.0 * minutes: f"{minutes} minutes" for minutes in (5, 10, 15, 20, 30, 60)}
 _ROWS, _NOT_USED = 3, "Not used"
-# What a role without a column of its own comes from, if another role has one.
-_MADE_UP = {
-    "calls": ("handled", "Handled + abandoned"),
-    "handle_time": ("talk_time", "Talk + hold + wrap-up"),
-}
+# A role without a column of its own is a sum, if this part of it has one.
+_PART_OF = {"calls": "handled", "handle_time": "talk_time"}
 
 
 def show(upload: Upload, name: str, found: Reading | Refusal | None) -> None:
@@ -132,8 +129,8 @@ def _columns(upload: Upload, found: Reading | BadColumns) -> None:
     with cards.row("columns", border=False):
         for role, label in found.roles.items():
             if _shows_everything(upload) or role in usual:
-                part, whole = _MADE_UP.get(role, ("", ""))
-                blank = whole if part in columns and isinstance(found, Reading) else _NOT_USED
+                is_sum = isinstance(found, Reading) and _PART_OF.get(role) in columns
+                blank = "Sum of its parts" if is_sum else _NOT_USED
                 _select(upload, label, found.headers, columns.get(role), "columns", role, blank)
         st.toggle("Show every kind of column, and every option", key=f"every {id(upload)}")
 
